@@ -1,0 +1,41 @@
+// Package record defines the results that are stored, sent and reported.
+// Their JSON forms are a promise to other programs.
+package record
+
+import (
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// Schema is the version of every JSON document.
+const Schema = 1
+
+// A Comparison is a result with its identity and circumstances.
+type Comparison struct {
+	Schema  int       `json:"schema"`
+	ID      string    `json:"id"`
+	Created time.Time `json:"created"`
+	// SnapshotA and SnapshotB are the ids of the snapshots compared.
+	SnapshotA string `json:"snapshot_a"`
+	SnapshotB string `json:"snapshot_b"`
+	// Watch, Original and Copy are configured names, set if a watch ran it.
+	Watch    string `json:"watch,omitempty"`
+	Original string `json:"original,omitempty"`
+	Copy     string `json:"copy,omitempty"`
+	// Lag is set if the copy was held against the original's history.
+	Lag *Lag `json:"lag,omitempty"`
+	matcher.Result
+}
+
+// Lag tells how a copy stands to the earlier states of its original.
+type Lag struct {
+	// Seconds is how far the copy is behind; 0 if it is current.
+	Seconds float64 `json:"seconds"`
+	// Snapshot is the id of the original's snapshot that the copy is closest to.
+	Snapshot string `json:"snapshot"`
+	// Stale are the paths of the copy's differing pages that once were so on
+	// the original. Foreign are those that it never had in that form.
+	Stale   []string `json:"stale"`
+	Foreign []string `json:"foreign"`
+}

@@ -1,0 +1,151 @@
+package matcher
+
+// A Verdict says how two sites are related.
+type Verdict string
+
+// The verdicts.
+const (
+	Mirror       Verdict = "mirror"       // the same site
+	Version      Verdict = "version"      // the same site at another time
+	Partial      Verdict = "partial"      // one holds much of the other, not the reverse
+	Scraped      Verdict = "scraped"      // the same pages, linked anew
+	Rewritten    Verdict = "rewritten"    // the same structure in other words
+	Alias        Verdict = "alias"        // one only redirects to or frames the other
+	Unrelated    Verdict = "unrelated"    // no relation
+	Inconclusive Verdict = "inconclusive" // too little evidence
+)
+
+// Verdicts returns every verdict.
+func Verdicts() []Verdict {
+	return []Verdict{Mirror, Version, Partial, Scraped, Rewritten, Alias, Unrelated, Inconclusive}
+}
+
+// Related reports whether the verdict found a relation.
+func (v Verdict) Related() bool { return v != Unrelated && v != Inconclusive }
+
+// A Status says what became of a page.
+type Status string
+
+// The statuses.
+const (
+	Same      Status = "same"      // in both sites, with the same own text
+	Changed   Status = "changed"   // in both, with other own text or a new outside host
+	Removed   Status = "removed"   // only in A
+	Added     Status = "added"     // only in B
+	Unchecked Status = "unchecked" // in one, and the other's crawl may have missed it
+)
+
+// A Result is the outcome of a comparison. Its lists are never nil.
+type Result struct {
+	Verdict Verdict `json:"verdict"`
+	// Reason is one sentence.
+	Reason string `json:"reason"`
+	A      Site   `json:"a"`
+	B      Site   `json:"b"`
+	Scores Scores `json:"scores"`
+	Counts Counts `json:"counts"`
+	// NewHosts are the outside hosts that B uses and A never does.
+	NewHosts []string `json:"new_hosts"`
+	// Files are the downloads that both sites link and that differ in size.
+	Files []FileChange `json:"files"`
+	// Findings answer Options.Checks, in their order.
+	Findings []Finding `json:"findings"`
+	// Settings are the options in force, defaults filled in.
+	Settings Settings `json:"settings"`
+	Hubs     Hubs     `json:"hubs"`
+	// Pages lists each page of each site once: A's in its order, then the rest of B's.
+	Pages []PageMatch `json:"pages"`
+}
+
+// A Site sums up one side of a comparison.
+type Site struct {
+	Source   string `json:"source"`
+	Pages    int    `json:"pages"`
+	Links    int    `json:"links"`
+	Skeleton int    `json:"skeleton"`
+	Complete bool   `json:"complete"`
+}
+
+// Scores are the figures behind a verdict, each from 0 to 1.
+type Scores struct {
+	// QualCard and QualSim rate the match of A's skeleton into B.
+	QualCard float64 `json:"qual_card"`
+	QualSim  float64 `json:"qual_sim"`
+	// AInB is the share of A's pages whose text B holds, and BInA the reverse.
+	AInB float64 `json:"a_in_b"`
+	BInA float64 `json:"b_in_a"`
+	// Links is the share of the links among paired pages that both sites have.
+	Links float64 `json:"links"`
+	// LinksByChance is what Links would be if pages were linked at random.
+	LinksByChance float64 `json:"links_by_chance"`
+	// Text and Markup are the mean similarities of the paired pages.
+	Text   float64 `json:"text"`
+	Markup float64 `json:"markup"`
+}
+
+// Counts tallies pages by status, and the links among paired pages.
+type Counts struct {
+	Same        int `json:"same"`
+	Changed     int `json:"changed"`
+	Removed     int `json:"removed"`
+	Added       int `json:"added"`
+	Unchecked   int `json:"unchecked"`
+	LinksKept   int `json:"links_kept"`
+	LinksLost   int `json:"links_lost"`
+	LinksGained int `json:"links_gained"`
+}
+
+// A PageMatch is a pair of pages, or one page and an empty path.
+type PageMatch struct {
+	A      string `json:"a"`
+	B      string `json:"b"`
+	Status Status `json:"status"`
+	// Similarity is the Jaccard similarity of the two pages' own text.
+	Similarity float64 `json:"similarity"`
+	// NewHosts are the outside hosts in the own part of B's page that A's page lacks.
+	NewHosts []string `json:"new_hosts,omitempty"`
+}
+
+// A FileChange is a download whose size differs between the sites.
+type FileChange struct {
+	A     string `json:"a"`
+	B     string `json:"b"`
+	SizeA int64  `json:"size_a"`
+	SizeB int64  `json:"size_b"`
+}
+
+// A Finding is the answer of one check.
+type Finding struct {
+	Check Check `json:"check"`
+	// Summary is one sentence in plain words.
+	Summary string `json:"summary"`
+	// Score runs from 0, nothing alike, to 1.
+	Score float64 `json:"score"`
+	// Proven is false if time ran out before the answer was certain.
+	Proven bool `json:"proven"`
+}
+
+// Hubs holds the two skeletons, for drawing.
+type Hubs struct {
+	A []Hub `json:"a"`
+	B []Hub `json:"b"`
+}
+
+// A Hub is a page of a skeleton. Its counterpart, if any, is in Result.Pages.
+type Hub struct {
+	Path   string `json:"path"`
+	Title  string `json:"title"`
+	Degree int    `json:"degree"`
+	// Links are indexes into the same list of hubs.
+	Links []int32 `json:"links"`
+}
+
+// A PageDiff tells how the two pages of a pair differ.
+type PageDiff struct {
+	TitleA, TitleB string
+	// TextA and TextB are the blocks of each page's own text.
+	TextA, TextB []string
+	// LinksLost are paths in A that only A's page links to; LinksGained are
+	// paths in B that only B's page links to.
+	LinksLost, LinksGained []string
+}

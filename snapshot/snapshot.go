@@ -1,0 +1,128 @@
+// Package snapshot describes a site as it was read at one time. The crawler
+// makes snapshots; the matcher compares them.
+package snapshot
+
+import (
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/graph"
+)
+
+// A Snapshot is one reading of a site. Treat it as read-only: pages of
+// different snapshots may share memory.
+type Snapshot struct {
+	// ID is empty until the snapshot is given one for storing.
+	ID string
+	// Source is the URL, folder or archive as it was given, without secrets.
+	Source string
+	// Root is the absolute URL or folder that page paths are relative to.
+	Root string
+	// Hosts are the site's own hosts, spelled as in Ref.Host. For a saved copy
+	// they include the origin, where the copy names it.
+	Hosts []string
+	// Forward is the URL of another site that the source only redirects to or
+	// frames, if it does.
+	Forward string
+	Taken   time.Time
+	// Complete is false if a limit, a failure or damage left pages unread.
+	Complete bool
+	// Pages are in breadth-first order from the front page.
+	Pages []Page
+	// Unread holds the paths of pages that were found but not read, because
+	// they failed or a limit came first.
+	Unread  []string
+	Skipped []Skip
+	// Files holds the sizes of linked downloads, if the crawl asked for them.
+	Files []File
+}
+
+// A Page is one HTML document of a site.
+type Page struct {
+	// Path is relative to the root, with its query if it has one. A folder's
+	// index page is "index.html" or "dir/index.html".
+	Path string
+	Content
+	// Links are the other pages that this one links to, as indexes into
+	// Snapshot.Pages, once each and in the order of the document.
+	Links []int32
+	// Outside holds the references to other hosts, once each.
+	Outside []Ref
+	// Assets are the paths inside the site that the page's links, forms,
+	// scripts and frames name and that are not known to be pages or missing.
+	Assets []string
+	// Dangling are the targets on the site's own host that are missing, or
+	// lie outside its root and so start with "../".
+	Dangling []string
+	// Revisit is what the crawler needs to ask a server whether the page has
+	// changed, and to do without its body if not. Only the crawler reads it.
+	Revisit string
+}
+
+// Content is the part of a page that does not depend on where the page lies.
+type Content struct {
+	Title string
+	// Text is the visible text in NFC, one block (paragraph, heading, cell,
+	// item) to a line. Every line ends in "\n", is not empty, and has single
+	// spaces between its words. The title is not part of it.
+	Text string
+	// Outline has one byte for each start tag of the body, naming the element.
+	Outline string
+	// Marks are hashes of the ids, anchor names and image file names, which a
+	// translation leaves alone. They are sorted and distinct.
+	Marks []uint32
+	// Placeholder is set if the page stands in for content that it lacks.
+	Placeholder Placeholder
+}
+
+// A Placeholder is a kind of page that says nothing about the site behind it.
+type Placeholder string
+
+// The kinds of placeholder. An ordinary page has the empty one.
+const (
+	ScriptShell Placeholder = "script-shell"
+	Challenge   Placeholder = "challenge"
+	Parking     Placeholder = "parking"
+)
+
+// A Ref is a reference to another host.
+type Ref struct {
+	Kind RefKind
+	// Host is in lower case and punycode. It carries a port only if it is an
+	// IP address or localhost, where the port is what tells sites apart.
+	Host string
+	// Path starts with "/" and is spelled as Page.Path is.
+	Path string
+}
+
+// A RefKind tells how a page uses a reference.
+type RefKind uint8
+
+// The kinds of reference.
+const (
+	Link RefKind = iota
+	Script
+	Frame
+	Form
+)
+
+// A Skip is a URL that did not become a page.
+type Skip struct {
+	URL    string `json:"url"`
+	Reason string `json:"reason"`
+	Detail string `json:"detail,omitempty"`
+}
+
+// A File is a linked download.
+type File struct {
+	Path string `json:"path"`
+	Size int64  `json:"size"`
+}
+
+// Graph returns the link graph. Node i is Pages[i] and is named by its path.
+func (s *Snapshot) Graph() *graph.Graph {
+	names := make([]string, len(s.Pages))
+	for i := range s.Pages {
+		names[i] = s.Pages[i].Path
+	}
+	return graph.FromLists(len(s.Pages), func(v int32) []int32 { return s.Pages[v].Links }).WithNames(names)
+}
