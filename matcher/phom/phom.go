@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/structure"
 )
 
 // A Problem asks for a mapping from part of Pattern into Data.
@@ -93,14 +94,7 @@ func (p Problem) validate() error {
 			return fmt.Errorf("phom: node %d has weight %v; weights must be finite and not negative", v, w)
 		}
 	}
-	for v, row := range p.Mat {
-		for _, m := range row {
-			if m.Node < 0 || int(m.Node) >= p.Data.Len() {
-				return fmt.Errorf("phom: row %d of Mat names node %d, but Data has %d nodes", v, m.Node, p.Data.Len())
-			}
-		}
-	}
-	return nil
+	return structure.CheckSimilarity(p.Mat, p.Data.Len())
 }
 
 func (p Problem) weight(v int32) float64 {
