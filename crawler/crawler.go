@@ -1,0 +1,89 @@
+// Package crawler reads a site into a snapshot. The site may be served, or lie
+// in a folder or a WARC file: all three give the same pages, in the same order.
+package crawler
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// Crawl reads the site at source: a URL, a bare host such as "example.org", a
+// folder, an HTML file or a WARC file. A path that exists is never taken for a
+// host.
+//
+// A limit or a failing page makes the snapshot incomplete. A source that gives
+// no page at all is an error, unless it forwards to another site. If ctx ends,
+// Crawl returns its error.
+func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot, error) {
+	config, err := opts.compile()
+	if err != nil {
+		return nil, err
+	}
+	at, err := locate(source)
+	if err != nil {
+		return nil, err
+	}
+	taken := time.Now().UTC()
+	limited, cancel := context.WithTimeout(ctx, cmp.Or(opts.Timeout, DefaultTimeout))
+	defer cancel()
+
+	var s *snapshot.Snapshot
+	switch {
+	case at.url != nil:
+		s, err = crawlWeb(limited, at.url, opts, config)
+	case opts.WARC != nil:
+		err = fmt.Errorf("%s is on disk, and only what is fetched can be kept as a WARC file; leave out --warc", source)
+	case at.isArchive:
+		s, err = crawlArchive(limited, at.path, opts, config)
+	default:
+		s, err = crawlFolder(limited, at, config)
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, explain(Redact(source), at, err)
+	}
+	s.Source, s.Taken = Redact(source), taken
+	return s, nil
+}
+
+// compile checks the options and returns what they mean for any walk.
+func (o Options) compile() (walk.Config, error) {
+	c := walk.Config{
+		Workers:  runtime.GOMAXPROCS(0),
+		MaxPages: cmp.Or(o.MaxPages, DefaultMaxPages),
+		MaxDepth: cmp.Or(o.MaxDepth, DefaultMaxDepth),
+		Sitemaps: !o.NoSitemap,
+		Sizes:    o.CheckFiles,
+	}
+	if o.Memo != nil {
+		c.Memo = &o.Memo.pages
+	}
+	if o.Progress != nil {
+		c.Progress = func(pages, queued, skipped int, bytes int64) { o.Progress(Progress{pages, queued, skipped, bytes}) }
+	}
+	err := o.check()
+	if err == nil {
+		c.Rules, err = page.NewRules(o.Content, o.Ignore, o.IgnoreText)
+	}
+	if err == nil {
+		c.IgnorePaths, err = page.CompilePatterns(o.IgnorePaths)
+	}
+	return c, err
+}
+
+// A Memo lets two crawls that run side by side read each page that they have in
+// common once, and share its memory. It is meant for one comparison: drop it
+// when both are done.
+type Memo struct{ pages page.Memo }
+
+// NewMemo returns an empty Memo.
+func NewMemo() *Memo { return new(Memo) }

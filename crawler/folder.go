@@ -1,0 +1,41 @@
+package crawler
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"path/filepath"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/folder"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// crawlFolder reads a folder, or an HTML file as the front page of its folder.
+func crawlFolder(ctx context.Context, at location, c walk.Config) (*snapshot.Snapshot, error) {
+	root, start := filepath.Dir(at.path), filepath.Base(at.path)
+	var origin *url.URL
+	if at.isFolder {
+		root, start, origin = folder.Unwrap(at.path)
+	}
+	files, err := folder.Open(root)
+	if err != nil {
+		return nil, fmt.Errorf("%w; check the folder's permissions", cause(err))
+	}
+	c.Source, c.Site, c.Start = files, urlkey.NewLocalSite(), urlkey.LocalRoot+url.PathEscape(start)
+	if at.isFolder {
+		c.Everything = files.Pages
+	} else {
+		c.Sitemaps = false
+	}
+	if origin != nil {
+		c.Site.SetOrigin(origin)
+	}
+	s, err := walk.Run(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	s.Root = root
+	return s, nil
+}

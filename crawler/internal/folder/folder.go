@@ -1,0 +1,152 @@
+// Package folder serves a folder on disk as a server of static files would, at
+// urlkey.LocalRoot.
+package folder
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+)
+
+// A Folder is a source.Source for the files under one folder.
+type Folder struct{ top *entry }
+
+// Open returns the folder at path, which is absolute and free of symbolic links.
+func Open(path string) (*Folder, error) {
+	f := &Folder{top: &entry{path: path, isDir: true}}
+	return f, f.list(f.top)
+}
+
+// Get implements source.Source.
+func (f *Folder) Get(_ context.Context, req source.Request) source.Reply {
+	rest, ok := strings.CutPrefix(req.URL, urlkey.LocalRoot)
+	if !ok {
+		return source.Skipped(source.OutsideRoot, "")
+	}
+	rest, query, _ := strings.Cut(rest, "?")
+	slash := strings.LastIndexByte(rest, '/') + 1
+	dir, err := f.descend(rest[:slash])
+	if err != nil {
+		return failure(err)
+	}
+	name, err := url.PathUnescape(rest[slash:])
+	if err != nil {
+		return failure(fs.ErrNotExist)
+	}
+	if query != "" {
+		if e := f.savedWithQuery(dir, name, query); e != nil {
+			return read(e, req)
+		}
+		return source.Reply{Location: "./" + rest[slash:]} // files ignore queries
+	}
+	if name == "" {
+		return f.index(dir)
+	}
+	return f.file(dir, name, req)
+}
+
+func (f *Folder) file(dir *entry, name string, req source.Request) source.Reply {
+	e, err := f.child(dir, name)
+	switch {
+	case err == nil && !e.isDir:
+		return read(e, req)
+	case err == nil && f.index(e).Location != "":
+		return source.Reply{Location: "./" + url.PathEscape(name) + "/"}
+	}
+	// wget adds the extension, and many hosts of static sites do without it.
+	if _, other := f.child(dir, name+".html"); other == nil && req.Want == source.Page {
+		return source.Reply{Location: "./" + url.PathEscape(name) + ".html"}
+	}
+	return failure(err)
+}
+
+func (f *Folder) index(dir *entry) source.Reply {
+	if err := f.list(dir); err != nil {
+		return failure(err)
+	}
+	for _, name := range urlkey.IndexNames() {
+		for _, spelling := range []string{name, strings.ToUpper(name[:1]) + name[1:], strings.ToUpper(name), name + ".html"} {
+			if dir.children[spelling] != nil {
+				return source.Reply{Location: spelling}
+			}
+		}
+	}
+	return source.Skipped(source.NotFound, "the folder has no index page")
+}
+
+// savedWithQuery finds the file in which wget keeps a URL that has a query.
+func (f *Folder) savedWithQuery(dir *entry, name, query string) *entry {
+	if name == "" {
+		name = "index.html"
+	}
+	if plain, err := url.PathUnescape(query); err == nil {
+		query = strings.ReplaceAll(plain, "/", "%2F")
+	}
+	for _, file := range []string{name + "?" + query, name + "@" + query} {
+		for _, extension := range []string{".html", ""} {
+			if e, err := f.child(dir, file+extension); err == nil && !e.isDir {
+				return e
+			}
+		}
+	}
+	return nil
+}
+
+func read(e *entry, req source.Request) source.Reply {
+	if req.Want == source.Size {
+		info, err := os.Stat(e.path)
+		if err != nil {
+			return failure(err)
+		}
+		return source.Reply{Size: info.Size()}
+	}
+	if req.Buffer == nil {
+		req.Buffer = new([]byte)
+	}
+	if req.Want == source.Page && !hasPageName(e.name) && !startsAsPage(e, req.Buffer) {
+		return source.Skipped(source.NotHTML, "")
+	}
+	body, err := readFile(e.path, req.Buffer, page.MaxSize+1)
+	switch {
+	case err != nil:
+		return failure(err)
+	case len(body) > page.MaxSize:
+		return source.Oversized()
+	case req.Want == source.Page && !page.IsHTML("text/html", func() []byte { return body }):
+		return source.Skipped(source.NotHTML, "")
+	}
+	return source.Reply{Body: body}
+}
+
+func hasPageName(name string) bool { return urlkey.IsHTML(strings.ReplaceAll(name, "?", "@")) }
+
+// startsAsPage tells whether a file without a page's extension is one, as the
+// saved output of "list.php" is. Backups and sources of pages are not.
+func startsAsPage(e *entry, buffer *[]byte) bool {
+	switch urlkey.Extension(e.name) {
+	case "orig", "bak", "in", "tmpl", "txt", "md", "rst", "xml", "xsl", "js", "json":
+		return false
+	}
+	start, err := readFile(e.path, buffer, page.SniffLength)
+	return err == nil && page.IsHTML("", func() []byte { return start })
+}
+
+func failure(err error) source.Reply {
+	var pathErr *fs.PathError
+	switch {
+	case err == nil, errors.Is(err, fs.ErrNotExist):
+		return source.Skipped(source.NotFound, "")
+	case errors.Is(err, errEscapes), errors.Is(err, errLoops), errors.Is(err, errSpecial):
+		return source.Skipped(source.Refused, err.Error())
+	case errors.As(err, &pathErr):
+		err = pathErr.Err
+	}
+	return source.Skipped(source.Failed, err.Error())
+}

@@ -1,0 +1,78 @@
+// Package page reads an HTML document: its text, outline and references.
+package page
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// Version rises whenever the same bytes may give another Doc. What an earlier
+// version made of a page is then not reused.
+const Version = 1
+
+// A Doc is what a document holds, wherever it lies. It is not changed once made.
+type Doc struct {
+	snapshot.Content
+	// Base is the address of the <base> element.
+	Base string
+	Refs Refs
+	// Refresh is where the document sends its reader, if it does nothing else.
+	Refresh string
+	// Frame is the address of the first frame, if frames are all that it shows.
+	Frame string
+	// Wayback is set if the document came wrapped by the Wayback Machine.
+	Wayback bool
+	// SavedFrom is the address that an archiver says it took the document from.
+	SavedFrom string
+	// Unselected is set if the content selector matched nothing.
+	Unselected bool
+}
+
+// SameContent tells whether two documents read alike.
+func (d *Doc) SameContent(o *Doc) bool {
+	return d.Title == o.Title && d.Text == o.Text && d.Outline == o.Outline && slices.Equal(d.Marks, o.Marks)
+}
+
+// Refs holds a document's references as written but without their fragments,
+// once each and in order. Each is a line: a digit for its Use, then its address.
+// One string is far smaller than a list, and costs the collector nothing.
+type Refs string
+
+// A Use is the way in which a document uses a reference.
+type Use uint8
+
+// ignored marks a reference in a part of the page that is left out.
+const ignored Use = 4
+
+// Kind returns the kind of the reference.
+func (u Use) Kind() snapshot.RefKind { return snapshot.RefKind(u &^ ignored) }
+
+// Ignored tells whether the reference lies in a part of the page that is left
+// out. It then only serves to find pages.
+func (u Use) Ignored() bool { return u&ignored != 0 }
+
+// Followed tells whether the reference may lead to a page.
+func (u Use) Followed() bool { return u.Kind() == snapshot.Link || u.Kind() == snapshot.Frame }
+
+// All yields the references.
+func (r Refs) All() iter.Seq2[Use, string] {
+	return func(yield func(Use, string) bool) {
+		for rest := string(r); ; {
+			end := strings.IndexByte(rest, '\n')
+			if end < 1 || !yield(Use(rest[0]-'0'), rest[1:end]) {
+				return
+			}
+			rest = rest[end+1:]
+		}
+	}
+}
+
+// Len returns the number of references.
+func (r Refs) Len() int { return strings.Count(string(r), "\n") }
+
+func appendRef[S string | []byte](refs []byte, use Use, address S) []byte {
+	return append(append(append(refs, '0'+byte(use)), address...), '\n')
+}

@@ -1,0 +1,216 @@
+package page
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A reader makes Docs, one at a time, reusing its buffers. It builds no tree, so
+// that broken nesting costs nothing and time is linear in the input.
+type reader struct {
+	scan        scan.Scanner
+	text, aside textBuilder
+	outline     []byte
+	marks       []uint32
+	refs        refSet
+	state
+}
+
+// state is what a reader knows about the current document.
+type state struct {
+	doc *Doc
+	// The numbers of open elements of these kinds.
+	pre, svg, templates int
+	inFallback          bool
+	inToolbar           bool
+	titled, based       bool
+	// unclosed lists the raw text elements that are known to have no end tag.
+	unclosed []scan.Name
+	signs
+}
+
+// read reads a document in UTF-8.
+func (r *reader) read(src []byte) *Doc {
+	doc := new(Doc)
+	r.state = state{doc: doc}
+	r.text.reset()
+	r.refs.reset()
+	r.outline, r.marks = r.outline[:0], r.marks[:0]
+
+	r.tokens(src)
+	r.text.endBlock()
+	slices.Sort(r.marks)
+	doc.Text, doc.Outline = string(r.text.buf), string(r.outline)
+	doc.Marks = append(doc.Marks, slices.Compact(r.marks)...)
+	doc.Refs = Refs(r.refs.buf)
+	if doc.Wayback {
+		doc.Refs = withoutWayback(doc.Refs)
+	}
+	if len(doc.Text) <= maxStubText {
+		doc.Refresh, doc.Frame = r.refresh, r.frame
+	}
+	doc.Placeholder = r.placeholder(doc)
+	r.scan.Reset(nil)
+	return doc
+}
+
+func (r *reader) tokens(src []byte) {
+	s := &r.scan
+	s.Reset(src)
+	for {
+		switch s.Next() {
+		case scan.Text:
+			if r.shown() {
+				r.text.write(s.Bytes(), true)
+			}
+		case scan.StartTag:
+			r.startTag(elements.find(s.Tag))
+		case scan.EndTag:
+			r.endTag(elements.find(s.Tag))
+		case scan.Comment:
+			r.comment(s.Bytes())
+		case scan.EOF:
+			return
+		}
+	}
+}
+
+func (r *reader) shown() bool { return r.templates == 0 && !r.inFallback && !r.inToolbar }
+
+func (r *reader) startTag(e *element) {
+	if r.shown() {
+		if e.block {
+			r.endBlock(e)
+		}
+		if e.code != 0 {
+			r.outline = append(r.outline, e.code)
+			if id := r.scan.Attr(attrID); len(id) > 0 {
+				r.mark(id)
+				r.noteID(id)
+			}
+		}
+	}
+	switch e.role {
+	case plain, lineBreak:
+	case anchor, image, frame, form, base, meta:
+		r.reference(e.role)
+	case preformatted:
+		r.pre += r.opened()
+	case drawing:
+		r.svg += r.opened()
+	case template:
+		// A declared shadow root is the one template that browsers show.
+		if r.templates > 0 || !bytes.Contains(r.scan.Bytes(), []byte("shadowroot")) {
+			r.templates += r.opened()
+		}
+	default:
+		r.reference(e.role)
+		r.rawElement(e.role)
+	}
+}
+
+// opened is the number of elements that the current start tag leaves open.
+func (r *reader) opened() int {
+	if r.scan.SelfClosing {
+		return 0
+	}
+	return 1
+}
+
+func (r *reader) endTag(e *element) {
+	if e.block && r.shown() {
+		r.endBlock(e)
+	}
+	switch e.role {
+	case preformatted:
+		r.pre = max(0, r.pre-1)
+	case drawing:
+		r.svg = max(0, r.svg-1)
+	case template:
+		r.templates = max(0, r.templates-1)
+	}
+}
+
+func (r *reader) endBlock(e *element) {
+	if r.pre > 0 && e.role == lineBreak {
+		r.text.space()
+	} else {
+		r.text.endBlock()
+	}
+}
+
+// rawElement reads an element whose content is not markup. XHTML's <script/>
+// has no content, and neither has a <title> or <iframe> that is never closed:
+// a browser would lose the rest of the page to it.
+func (r *reader) rawElement(role role) {
+	s := &r.scan
+	if s.SelfClosing || slices.Contains(r.unclosed, s.Tag) || role == fallback && r.inFallback {
+		return
+	}
+	rest := s.Rest()
+	content := rest[:scan.RawLength(rest, s.Tag)]
+	if len(content) == len(rest) && role != script && role != unseen {
+		r.unclosed = append(r.unclosed, s.Tag)
+		return
+	}
+	s.Skip(len(content))
+	switch role {
+	case title:
+		if !r.titled && r.svg == 0 && r.shown() {
+			r.titled, r.doc.Title = true, r.aside.line(content)
+		}
+	case textarea, verbatim:
+		if r.shown() {
+			r.text.write(content, role == textarea)
+		}
+	case script:
+		r.inlineScript(content)
+	case fallback:
+		r.noteFallback(content)
+		r.inFallback = true
+		r.tokens(content)
+		r.inFallback = false
+		s.Reset(rest[len(content):])
+	}
+}
+
+// reference records what the current start tag refers to.
+func (r *reader) reference(role role) {
+	if r.templates > 0 {
+		return
+	}
+	s := &r.scan
+	switch role {
+	case anchor:
+		r.addRef(snapshot.Link, s.Attr(attrHref))
+		if name := s.Attr(attrName); len(name) > 0 && r.shown() {
+			r.mark(name)
+		}
+	case image:
+		if r.shown() {
+			r.images++
+			r.markFile(s.Attr(attrSrc))
+		}
+	case frame, inlineFrame:
+		if src := address(s.Attr(attrSrc)); r.frame == "" && r.shown() && !bytes.HasPrefix(src, []byte("about:")) {
+			r.frame = string(src)
+		}
+		r.addRef(snapshot.Frame, s.Attr(attrSrc))
+	case form:
+		r.addRef(snapshot.Form, s.Attr(attrAction))
+	case script:
+		r.scripted = r.scripted || !bytes.Contains(s.Attr(attrType), []byte("json"))
+		r.addRef(snapshot.Script, s.Attr(attrSrc))
+	case base:
+		if href := s.Attr(attrHref); href != nil && !r.based {
+			r.based, r.doc.Base = true, string(address(href))
+		}
+	case meta:
+		if bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh")) {
+			r.metaRefresh(s.Attr(attrContent))
+		}
+	}
+}

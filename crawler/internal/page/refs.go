@@ -1,0 +1,98 @@
+package page
+
+import (
+	"bytes"
+	"hash/maphash"
+	"net/url"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A refSet builds Refs.
+type refSet struct {
+	buf  []byte
+	seen map[uint64]struct{}
+	seed maphash.Seed
+}
+
+func (s *refSet) reset() {
+	s.buf = s.buf[:0]
+	// Clearing takes as long as the map was ever large.
+	if s.seen == nil || len(s.seen) > 512 {
+		s.seen, s.seed = make(map[uint64]struct{}), maphash.MakeSeed()
+	}
+	clear(s.seen)
+}
+
+func (s *refSet) add(use Use, address []byte) {
+	before := len(s.seen)
+	s.seen[maphash.Bytes(s.seed, address)+uint64(use)] = struct{}{}
+	if len(s.seen) > before {
+		s.buf = appendRef(s.buf, use, address)
+	}
+}
+
+func (r *reader) addRef(kind snapshot.RefKind, value []byte) {
+	// The scripts and frames of a toolbar are judged by their hosts, so that its
+	// comments cannot hide an injected one.
+	if len(value) == 0 || r.inToolbar && (kind == snapshot.Link || kind == snapshot.Form) {
+		return
+	}
+	if a := address(value); len(a) > 0 && !bytes.HasPrefix(a, []byte("data:")) {
+		r.refs.add(Use(kind), a)
+	}
+}
+
+// address cleans an attribute's value as browsers do before they parse a URL,
+// and drops the fragment.
+func address(value []byte) []byte {
+	if len(value) > 0 && value[0] == '#' {
+		return nil
+	}
+	value = scan.Unescape(value)
+	if i := bytes.IndexByte(value, '#'); i >= 0 {
+		value = value[:i]
+	}
+	for _, c := range value {
+		if c <= ' ' {
+			return withoutLayout(value)
+		}
+	}
+	return value
+}
+
+func withoutLayout(value []byte) []byte {
+	var out []byte
+	for _, c := range bytes.TrimFunc(value, func(r rune) bool { return r <= ' ' }) {
+		if c != '\t' && c != '\n' && c != '\r' {
+			out = append(out, c)
+		}
+	}
+	return out
+}
+
+// mark records an id or anchor name. Marks are stored, so the hash is fixed.
+func (r *reader) mark(value []byte) {
+	r.marks = append(r.marks, uint32(xxh3.Hash(scan.Unescape(value))))
+}
+
+// markFile records an image's file name, without the folder and the query,
+// which archivers change.
+func (r *reader) markFile(src []byte) {
+	name := address(src)
+	if bytes.HasPrefix(name, []byte("data:")) {
+		return
+	}
+	if bytes.IndexByte(name, '%') >= 0 {
+		if plain, err := url.PathUnescape(string(name)); err == nil {
+			name = []byte(plain)
+		}
+	}
+	name, _, _ = bytes.Cut(name, []byte("?"))
+	if name = name[bytes.LastIndexByte(name, '/')+1:]; len(name) > 0 {
+		r.marks = append(r.marks, uint32(xxh3.Hash(name)))
+	}
+}

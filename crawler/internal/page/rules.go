@@ -1,0 +1,206 @@
+package page
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
+
+	"github.com/PuerkitoBio/goquery"
+	"github.com/andybalholm/cascadia"
+	"github.com/zeebo/xxh3"
+	"golang.org/x/net/html"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+)
+
+// Rules say which parts of a page count. They are safe for concurrent use.
+type Rules struct {
+	content, ignore goquery.Matcher
+	ignoreText      []*regexp.Regexp
+	id              uint64
+}
+
+// NewRules compiles a content selector, and selectors and patterns for what to
+// leave out. All may be empty.
+func NewRules(content string, ignore, ignoreText []string) (*Rules, error) {
+	r := &Rules{id: xxh3.HashString(fmt.Sprintf("%d %q %q %q", Version, content, ignore, ignoreText))}
+	var err error
+	if content != "" {
+		if r.content, err = compileSelectors(content); err != nil {
+			return nil, err
+		}
+	}
+	if len(ignore) > 0 {
+		if r.ignore, err = compileSelectors(ignore...); err != nil {
+			return nil, err
+		}
+	}
+	if r.ignoreText, err = CompilePatterns(ignoreText); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// compileSelectors goes to cascadia itself, because goquery lets an invalid
+// selector match nothing.
+func compileSelectors(selectors ...string) (goquery.Matcher, error) {
+	for _, s := range selectors {
+		if _, err := cascadia.Compile(s); err != nil {
+			return nil, fmt.Errorf("%q is not a CSS selector (%w); write one such as \"main\" or \"div.footer\"", s, err)
+		}
+	}
+	return cascadia.Compile(strings.Join(selectors, ","))
+}
+
+// CompilePatterns compiles regular expressions that a user wrote.
+func CompilePatterns(patterns []string) ([]*regexp.Regexp, error) {
+	var compiled []*regexp.Regexp
+	for _, p := range patterns {
+		re, err := regexp.Compile(p)
+		if err != nil {
+			return nil, fmt.Errorf("%q is not a regular expression (%w); write \".*\" for any text and escape special characters with \\", p, err)
+		}
+		compiled = append(compiled, re)
+	}
+	return compiled, nil
+}
+
+// ID is the same for rules that give the same Doc for the same bytes.
+func (rules *Rules) ID() uint64 { return rules.id }
+
+var readers = sync.Pool{New: func() any { return new(reader) }}
+
+// Read reads a document. contentType is its server's header, if it has one.
+// Only selectors can make it fail. The Doc does not refer to body.
+func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
+	r := readers.Get().(*reader)
+	defer readers.Put(r)
+	src := r.toUTF8(body, parameter(contentType, "charset"))
+	doc := r.read(src)
+	if rules.content != nil || rules.ignore != nil {
+		if err := rules.applySelectors(r, doc, src); err != nil {
+			return nil, err
+		}
+	}
+	if len(rules.ignoreText) > 0 {
+		doc.Text = rules.strike(r, doc.Text)
+		doc.Title = strings.TrimSuffix(rules.strike(r, doc.Title), "\n")
+	}
+	return doc, nil
+}
+
+// strike removes the ignored text from each block.
+func (rules *Rules) strike(r *reader, text string) string {
+	r.text.reset()
+	for line := range strings.Lines(text) {
+		line = strings.TrimSuffix(line, "\n")
+		for _, re := range rules.ignoreText {
+			line = re.ReplaceAllLiteralString(line, "")
+		}
+		r.text.write([]byte(line), false)
+		r.text.endBlock()
+	}
+	return string(r.text.buf)
+}
+
+// applySelectors narrows doc to the selected parts. They are written out and
+// read again, so that text is made in one way only.
+func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) error {
+	tree, err := goquery.NewDocumentFromReader(bytes.NewReader(r.forParser(src)))
+	if err != nil {
+		return errors.New("its elements are nested too deeply for selectors")
+	}
+	part := doc
+	if rules.ignore != nil {
+		tree.FindMatcher(rules.ignore).Remove()
+		part = r.read(render(tree.Nodes))
+		doc.Refs = markIgnored(doc.Refs, part.Refs)
+	}
+	if rules.content != nil {
+		if found := outermost(tree.FindMatcher(rules.content).Nodes); len(found) > 0 {
+			part = r.read(render(found))
+		} else {
+			doc.Unselected = true
+		}
+	}
+	doc.Text, doc.Outline, doc.Marks = part.Text, part.Outline, part.Marks
+	return nil
+}
+
+var tagBody, tagHTML = scan.NameOf("body"), scan.NameOf("html")
+
+// forParser rewrites what the tree builder would read otherwise than the reader
+// does, or in quadratic time: <script/> and its like, and repeated <body> tags.
+func (r *reader) forParser(src []byte) []byte {
+	out := make([]byte, 0, len(src))
+	seen := map[scan.Name]bool{}
+	s := &r.scan
+	s.Reset(src)
+	for kind := s.Next(); kind != scan.EOF; kind = s.Next() {
+		token := s.Bytes()
+		if kind == scan.StartTag && (s.Tag == tagBody || s.Tag == tagHTML) {
+			if seen[s.Tag] {
+				token = []byte("<hr>")
+			}
+			seen[s.Tag] = true
+		}
+		out = append(out, token...)
+		if kind != scan.StartTag {
+			continue
+		}
+		switch role := elements.find(s.Tag).role; {
+		case s.SelfClosing && role.raw():
+			name := token[1:bytes.IndexAny(token, " \t\r\n\f/")]
+			out = fmt.Appendf(out, "</%s>", name)
+		case role == script:
+			n := scan.RawLength(s.Rest(), s.Tag)
+			out = append(out, s.Rest()[:n]...)
+			s.Skip(n)
+		}
+	}
+	return out
+}
+
+// outermost drops the nodes that lie inside an earlier one.
+func outermost(nodes []*html.Node) []*html.Node {
+	var kept []*html.Node
+next:
+	for _, n := range nodes {
+		for above := range n.Ancestors() {
+			if len(kept) > 0 && above == kept[len(kept)-1] {
+				continue next
+			}
+		}
+		kept = append(kept, n)
+	}
+	return kept
+}
+
+func render(nodes []*html.Node) []byte {
+	var b bytes.Buffer
+	for _, n := range nodes {
+		// It fails only for trees that the parser does not make.
+		_ = html.Render(&b, n)
+		b.WriteString("</p>") // ends the block, and adds nothing to the outline
+	}
+	return b.Bytes()
+}
+
+// markIgnored marks those of all references that are not among the kept.
+func markIgnored(all, kept Refs) Refs {
+	uses := map[string]uint8{}
+	for use, address := range kept.All() {
+		uses[address] |= 1 << use
+	}
+	var out []byte
+	for use, address := range all.All() {
+		if uses[address]&(1<<use) == 0 {
+			use |= ignored
+		}
+		out = appendRef(out, use, address)
+	}
+	return Refs(out)
+}

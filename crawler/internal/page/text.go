@@ -1,0 +1,136 @@
+package page
+
+import (
+	"slices"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+)
+
+// A textBuilder gathers visible text in the form of snapshot.Content.Text.
+type textBuilder struct {
+	buf   []byte
+	start int  // of the open block
+	mixed bool // the open block may not be in NFC
+}
+
+// plainByte maps white space to a space, other printable ASCII to itself, and
+// the bytes that need a closer look to 0.
+var plainByte = func() (t [256]byte) {
+	for c := byte(' '); c < 0x7f; c++ {
+		t[c] = c
+	}
+	t['\t'], t['\n'], t['\f'], t['\r'], t['&'] = ' ', ' ', ' ', ' ', 0
+	return t
+}()
+
+func (t *textBuilder) reset() { *t = textBuilder{buf: t.buf[:0]} }
+
+// write adds text, decoding character references if it is escaped.
+func (t *textBuilder) write(src []byte, escaped bool) {
+	for {
+		if src = src[t.writePlain(src):]; len(src) == 0 {
+			return
+		}
+		if src[0] == '&' && escaped {
+			text, n := scan.Entity(src)
+			for _, r := range text {
+				t.writeRune(r)
+			}
+			src = src[n:]
+		} else {
+			r, n := utf8.DecodeRune(src)
+			t.writeRune(r)
+			src = src[n:]
+		}
+	}
+}
+
+// writePlain adds the plain bytes at the start of src and returns their number.
+// Spaces are too frequent to branch on, so a repeated one is written and then
+// overwritten.
+func (t *textBuilder) writePlain(src []byte) int {
+	n := len(t.buf)
+	if cap(t.buf)-n < len(src) {
+		t.buf = slices.Grow(t.buf, max(n, len(src)))
+	}
+	out := t.buf[:n+len(src)]
+	afterSpace := 0
+	if n == t.start || out[n-1] == ' ' {
+		afterSpace = 1
+	}
+	for i, c := range src {
+		c = plainByte[c]
+		if c == 0 {
+			t.buf = t.buf[:n]
+			return i
+		}
+		out[n] = c
+		isSpace := int((uint32(c) - '!') >> 31)
+		n += 1 - isSpace&afterSpace
+		afterSpace = isSpace
+	}
+	t.buf = t.buf[:n]
+	return len(src)
+}
+
+func (t *textBuilder) writeRune(r rune) {
+	switch {
+	case r > ' ' && r < 0x7f:
+		t.buf = append(t.buf, byte(r))
+	case unicode.IsSpace(r):
+		t.space()
+	case !invisible(r):
+		t.buf = utf8.AppendRune(t.buf, r)
+		t.mixed = t.mixed || !alwaysComposed(r)
+	}
+}
+
+// invisible tells the controls, and the marks that only guide line breaking or
+// direction. Joiners stay, because they are part of spelling.
+func invisible(r rune) bool {
+	switch r {
+	case '\u00ad', '\u200b', '\u200e', '\u200f', '\u2060', '\ufeff':
+		return true
+	}
+	return r < 0xa0 || r >= 0x202a && r <= 0x202e || r >= 0x2066 && r <= 0x2069
+}
+
+// alwaysComposed tells the common characters that NFC never changes: Latin,
+// punctuation and the unified ideographs.
+func alwaysComposed(r rune) bool {
+	return r < 0x300 || r >= 0x2010 && r <= 0x205e || r >= 0x4e00 && r <= 0x9fff
+}
+
+func (t *textBuilder) space() {
+	if n := len(t.buf); n > t.start && t.buf[n-1] != ' ' {
+		t.buf = append(t.buf, ' ')
+	}
+}
+
+// endBlock closes the open block, if it has any text.
+func (t *textBuilder) endBlock() {
+	n := len(t.buf)
+	if n == t.start {
+		return
+	}
+	if t.buf[n-1] == ' ' {
+		t.buf = t.buf[:n-1]
+	}
+	if t.mixed {
+		t.buf = append(t.buf[:t.start], norm.NFC.Bytes(t.buf[t.start:])...)
+	}
+	t.buf = append(t.buf, '\n')
+	t.start, t.mixed = len(t.buf), false
+}
+
+// line returns text as one block without its line end.
+func (t *textBuilder) line(src []byte) string {
+	t.reset()
+	t.write(src, true)
+	t.endBlock()
+	return string(t.buf[:max(0, len(t.buf)-1)])
+}

@@ -1,0 +1,106 @@
+// Package source defines what a crawl asks of a server, folder or archive, so
+// that one walk reads all three alike.
+package source
+
+import "context"
+
+// A Source answers for the URLs of a site. It is safe for concurrent use.
+type Source interface {
+	// Get answers one request. It follows no redirect.
+	Get(ctx context.Context, req Request) Reply
+}
+
+// A Request asks for one URL.
+type Request struct {
+	URL  string
+	Want Want
+	// Known holds the validators of a copy that the caller has, if any.
+	Known Validators
+	// Buffer, if set, is memory that the source may grow and use for the body.
+	Buffer *[]byte
+}
+
+// Want tells what a request is for.
+type Want uint8
+
+// The purposes of a request.
+const (
+	// Page asks for the body if it is HTML.
+	Page Want = iota
+	// Data asks for the body, whatever it is.
+	Data
+	// Size asks only for the size of the body.
+	Size
+)
+
+// Validators let a server tell that a page has not changed.
+type Validators struct {
+	ETag         string `json:"etag,omitempty"`
+	LastModified string `json:"modified,omitempty"`
+}
+
+// A Reply is a body, a redirect, word that nothing changed, or a reason why
+// there is none of these.
+type Reply struct {
+	// Body may come with Skip: it is then the server's error page.
+	Body        []byte
+	ContentType string
+	Validators  Validators
+	// Size answers a request for it. It is negative if unknown.
+	Size int64
+	// Location is the target of a redirect, as written.
+	Location  string
+	Unchanged bool
+
+	Skip   Reason
+	Detail string
+}
+
+// Skipped returns a reply that only gives a reason.
+func Skipped(reason Reason, detail string) Reply { return Reply{Skip: reason, Detail: detail} }
+
+// A Reason tells why a URL did not become a page. docs/sources.md lists them.
+type Reason string
+
+// The reasons.
+const (
+	NotFound    Reason = "not-found"
+	SoftMissing Reason = "soft-404"
+	NotArchived Reason = "not-archived"
+	NotHTML     Reason = "not-html"
+	OutsideRoot Reason = "outside-root"
+	OffSite     Reason = "off-site"
+	Ignored     Reason = "ignored"
+	Robots      Reason = "robots"
+	Denied      Reason = "denied"
+	Refused     Reason = "refused"
+	Failed      Reason = "failed"
+	Redirects   Reason = "redirect-loop"
+	TooLarge    Reason = "too-large"
+	LongURL     Reason = "url-too-long"
+	Trap        Reason = "trap"
+	MaxPages    Reason = "max-pages"
+	MaxDepth    Reason = "max-depth"
+	Timeout     Reason = "timeout"
+	Truncated   Reason = "truncated"
+	OtherSite   Reason = "other-site"
+	Unselected  Reason = "no-content-match"
+)
+
+// Missing tells whether the site has nothing at the URL.
+func (r Reason) Missing() bool {
+	return r == NotFound || r == SoftMissing || r == NotArchived || r == OutsideRoot
+}
+
+// Cuts tells whether a limit, a failure or damage kept the URL from being read,
+// so that the snapshot is not complete.
+func (r Reason) Cuts() bool {
+	switch r {
+	case Failed, Redirects, TooLarge, LongURL, Trap, MaxPages, MaxDepth, Timeout, Truncated:
+		return true
+	}
+	return false
+}
+
+// Unread tells whether there may be a page at the URL all the same.
+func (r Reason) Unread() bool { return r.Cuts() || r == Robots || r == Denied }

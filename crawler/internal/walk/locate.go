@@ -1,0 +1,151 @@
+package walk
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A located page is a document with its references resolved.
+type located struct {
+	// doc keeps its references as written only if a later crawl can use them.
+	doc        page.Doc
+	key, url   string
+	validators source.Validators
+	// links are followed; named are the scripts and forms inside the site.
+	links, named []*node
+	// spelled holds the URLs of those links that are not plain.
+	spelled map[*node]string
+	above   []*destination
+	outside []snapshot.Ref
+	// soft is set if this is what the site shows for a missing page.
+	soft bool
+}
+
+// A resolver remembers the references that took a full parse, since a site's
+// template repeats them on every page.
+type resolver struct {
+	known map[reference]*destination
+	key   []byte
+	links []*node
+}
+
+// A reference is an address with as much of its base as matters to it.
+type reference struct{ base, address string }
+
+type destination struct {
+	urlkey.Target
+	node *node
+	name string
+}
+
+const maxKnownReferences = 1 << 14
+
+func (w *worker) locate(n *node, a answer) *located {
+	p := &located{doc: *a.doc, key: n.key, url: a.url, validators: a.validators}
+	if a.validators == (source.Validators{}) {
+		p.doc.Refs = ""
+	}
+	base := w.Site.Base(a.url, a.doc.Base)
+	w.links = w.links[:0]
+	var outside map[snapshot.Ref]bool
+	for use, address := range a.doc.Refs.All() {
+		var plain bool
+		if w.key, plain = base.AppendPlain(w.key[:0], address); plain {
+			w.refer(p, use, link{node: w.nodes.get(w.key)})
+			continue
+		}
+		switch d := w.resolve(&base, address); {
+		case d.Where == urlkey.Inside:
+			w.refer(p, use, link{d.node, d.URL})
+		case use.Ignored():
+		case d.Where == urlkey.Above:
+			p.above = append(p.above, d)
+		case d.Where == urlkey.Outside:
+			if outside == nil {
+				outside = map[snapshot.Ref]bool{}
+			}
+			if ref := (snapshot.Ref{Kind: use.Kind(), Host: d.Host, Path: d.name}); !outside[ref] {
+				outside[ref], p.outside = true, append(p.outside, ref)
+			}
+		}
+	}
+	p.links = slices.Clone(w.links)
+	return p
+}
+
+func (w *worker) refer(p *located, use page.Use, l link) {
+	if !use.Followed() {
+		if !use.Ignored() {
+			p.named = append(p.named, l.node)
+		}
+		return
+	}
+	w.links = append(w.links, l.node)
+	if l.url != "" && p.spelled[l.node] == "" {
+		if p.spelled == nil {
+			p.spelled = map[*node]string{}
+		}
+		p.spelled[l.node] = l.url
+	}
+}
+
+func (w *worker) resolve(base *urlkey.Base, address string) *destination {
+	ref := reference{base.Folder(), address}
+	if hasHost(address, "https://") || hasHost(address, "http://") {
+		ref.base = ""
+	}
+	if d := w.known[ref]; d != nil {
+		return d
+	}
+	// The copies keep the document's text from staying alive.
+	ref = reference{strings.Clone(ref.base), strings.Clone(address)}
+	d := &destination{Target: base.Resolve(ref.address)}
+	if d.Where == urlkey.Inside {
+		d.node = w.nodes.get([]byte(d.Key))
+	} else {
+		d.name = urlkey.Name(d.Key)
+	}
+	if w.known == nil || len(w.known) >= maxKnownReferences {
+		w.known = map[reference]*destination{}
+	}
+	if ref.base == "" || !strings.ContainsAny(address, "?:") {
+		w.known[ref] = d // the others may depend on more than the base's folder
+	}
+	return d
+}
+
+func hasHost(address, scheme string) bool {
+	rest, ok := strings.CutPrefix(address, scheme)
+	return ok && rest != "" && !strings.ContainsAny(rest[:1], `/\?`)
+}
+
+// agrees tells whether two pages with one stem are the same page.
+func (p *located) agrees(o *located) bool {
+	if !p.doc.SameContent(&o.doc) {
+		// A clock in the page must not make two of "/" and "/index.html".
+		if strings.Contains(p.key+o.key, "?") || p.doc.Outline != o.doc.Outline ||
+			withoutDigits(p.doc.Title+p.doc.Text) != withoutDigits(o.doc.Title+o.doc.Text) {
+			return false
+		}
+	}
+	return slices.Equal(p.linksElsewhere(), o.linksElsewhere()) && slices.Equal(p.outside, o.outside)
+}
+
+func (p *located) linksElsewhere() []*node {
+	stem := urlkey.Stem(p.key)
+	return slices.DeleteFunc(slices.Clone(p.links), func(n *node) bool { return urlkey.Stem(n.key) == stem })
+}
+
+func withoutDigits(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '0' && r <= '9' {
+			return -1
+		}
+		return r
+	}, s)
+}

@@ -1,0 +1,109 @@
+package walk
+
+import (
+	"context"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+)
+
+// madeUp are paths that no site has. They are fixed, so that an archive of the
+// crawl holds their replies.
+var madeUp = [2]string{"mirrorscope-no-such-page-5f3a91c7.html", "mirrorscope-nothing-here-e8b204d6"}
+
+// An errorPage is what a site that never says 404 shows for a missing page.
+type errorPage struct {
+	// redirected is set if a missing page redirects there. The page's own
+	// address is then a page like any other.
+	redirected bool
+	outline    string
+	// lines holds title, text and references. Those that vary are anyLine.
+	lines []string
+}
+
+const (
+	anyLine = "\x00"
+	// echo stands where the error page repeats the path that was asked for.
+	echo = "\x01"
+)
+
+// probeNotFound asks for made-up paths, and returns nil if the site admits that
+// they are missing or shows a different page for each.
+func (w *walker) probeNotFound(ctx context.Context) *errorPage {
+	if !w.Served {
+		return nil
+	}
+	first := w.probe(ctx, madeUp[0])
+	if first == nil {
+		return nil
+	}
+	second := w.probe(ctx, madeUp[1])
+	if second == nil {
+		return first
+	}
+	if second.outline != first.outline || len(second.lines) != len(first.lines) {
+		return nil
+	}
+	steady, varying := 0, 0
+	for i, line := range first.lines {
+		if line == second.lines[i] {
+			steady += len(line)
+		} else {
+			// Only a short line, such as a time or a request id, may vary.
+			if varying += len(line); len(line) > 200 {
+				return nil
+			}
+			first.lines[i] = anyLine
+		}
+	}
+	if varying > 2*steady {
+		return nil
+	}
+	return first
+}
+
+func (w *walker) probe(ctx context.Context, key string) *errorPage {
+	address := w.Site.Root() + key
+	for hop := range MaxRedirects {
+		a := w.ask(ctx, address, nil)
+		if a.reason != "" {
+			return nil
+		}
+		if a.doc != nil {
+			e := &errorPage{redirected: hop > 0, outline: a.doc.Outline, lines: docLines(a.doc)}
+			for i, line := range e.lines {
+				e.lines[i] = strings.ReplaceAll(line, key, echo)
+			}
+			return e
+		}
+		base := w.Site.Base(address, "")
+		t := base.Resolve(a.location)
+		if t.Where != urlkey.Inside {
+			return nil
+		}
+		address = t.URL
+	}
+	return nil
+}
+
+func docLines(doc *page.Doc) []string {
+	return strings.Split(doc.Title+"\n"+doc.Text+string(doc.Refs), "\n")
+}
+
+// matches tells whether the document at key is the error page. e may be nil.
+func (e *errorPage) matches(doc *page.Doc, key string) bool {
+	if e == nil || doc.Outline != e.outline {
+		return false
+	}
+	file, _, _ := strings.Cut(key, "?")
+	echoes := []string{key, file, urlkey.Escape(key), urlkey.Escape(file), path.Base(file)}
+	return slices.EqualFunc(e.lines, docLines(doc), func(want, line string) bool {
+		if !strings.Contains(want, echo) {
+			return want == anyLine || want == line
+		}
+		return slices.ContainsFunc(echoes, func(s string) bool { return strings.ReplaceAll(want, echo, s) == line })
+	})
+}

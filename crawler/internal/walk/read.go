@@ -1,0 +1,237 @@
+package walk
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+)
+
+// Limits on one URL.
+const (
+	MaxRedirects = 10
+	MaxURLLength = 2048
+)
+
+// An answer is a source's reply to one request, with its body read.
+type answer struct {
+	url string
+	// doc may come with a reason: it is then the server's error page.
+	doc        *page.Doc
+	validators source.Validators
+	location   string
+	reason     source.Reason
+	detail     string
+}
+
+// onward returns where the answer sends its reader, as written, and the <base>
+// that this is relative to.
+func (a *answer) onward() (ref, base string) {
+	if a.doc != nil && a.reason == "" {
+		return a.doc.Refresh, a.doc.Base
+	}
+	return a.location, ""
+}
+
+// ask requests one page. buffer may be nil.
+func (w *walker) ask(ctx context.Context, address string, buffer *[]byte) answer {
+	known := w.previous[address]
+	reply := w.get(ctx, source.Request{URL: address, Known: known.validators, Buffer: buffer})
+	a := answer{url: address, validators: reply.Validators, location: reply.Location, reason: reply.Skip, detail: reply.Detail}
+	switch {
+	case reply.Unchanged && known.doc != nil:
+		a.doc, a.validators = known.doc, known.validators
+	case reply.Unchanged:
+		a.reason, a.detail = source.Failed, "HTTP 304 Not Modified, unasked"
+	case a.location == "" && (a.reason == "" || len(reply.Body) > 0):
+		var err error
+		if a.doc, err = w.Memo.Read(w.Rules, reply.Body, reply.ContentType); err != nil && a.reason == "" {
+			a.reason, a.detail = source.Failed, err.Error()
+		}
+	}
+	return a
+}
+
+func (w *walker) get(ctx context.Context, req source.Request) source.Reply {
+	reply := w.Source.Get(ctx, req)
+	if reply.Skip == source.Failed && ctx.Err() != nil {
+		return source.Skipped(source.Timeout, outOfTime)
+	}
+	w.bytes.Add(int64(len(reply.Body)))
+	return reply
+}
+
+const outOfTime = "the crawl's time was up"
+
+// getData is get for what is not a page, following redirects on the site's host.
+func (w *walker) getData(ctx context.Context, address string, want source.Want) source.Reply {
+	for range MaxRedirects {
+		reply := w.get(ctx, source.Request{URL: address, Want: want})
+		if reply.Location == "" {
+			return reply
+		}
+		base := w.Site.Base(address, "")
+		t := base.Resolve(reply.Location)
+		if t.Where != urlkey.Inside && t.Where != urlkey.Above {
+			return source.Skipped(source.OffSite, "")
+		}
+		address = t.URL
+	}
+	return source.Skipped(source.Redirects, "")
+}
+
+// A reading is what a node turned out to be: a page, a pointer to another node,
+// both (a refresh stub), or neither, for a reason.
+type reading struct {
+	url    string
+	page   *located
+	next   link
+	reason source.Reason
+	detail string
+	// size is that of a download. It is negative if unknown.
+	size int64
+}
+
+// A worker reads nodes, with buffers and caches of its own.
+type worker struct {
+	*walker
+	body []byte
+	resolver
+}
+
+// load returns the reading of a node, and reads it if nobody has.
+func (w *worker) load(ctx context.Context, l link) *reading {
+	l.node.once.Do(func() { l.node.reading = w.read(ctx, l) })
+	return l.node.reading
+}
+
+func (w *worker) read(ctx context.Context, l link) *reading {
+	r := &reading{url: w.urlOf(l), size: -1}
+	if r.reason, r.detail = w.screen(l.node.key, r.url); r.reason == "" {
+		w.fetch(ctx, l.node, r)
+	}
+	if r.reason == source.NotHTML && w.Sizes {
+		if reply := w.getData(ctx, r.url, source.Size); reply.Skip == "" {
+			r.size = reply.Size
+		} else if reply.Skip.Missing() {
+			r.reason, r.detail = reply.Skip, reply.Detail
+		}
+	}
+	return r
+}
+
+// screen gives the reason not to ask for a URL, if there is one.
+func (w *walker) screen(key, address string) (source.Reason, string) {
+	for _, re := range w.IgnorePaths {
+		if re.MatchString(urlkey.Name(key)) || re.MatchString("/"+urlkey.Name(key)) {
+			return source.Ignored, "matches " + re.String()
+		}
+	}
+	switch {
+	case len(address) > MaxURLLength:
+		return source.LongURL, fmt.Sprintf("more than %d bytes", MaxURLLength)
+	case urlkey.IsDownload(key):
+		return source.NotHTML, ""
+	case w.Served && tooDeep(key):
+		return source.Trap, "the path grows ever deeper"
+	}
+	return "", ""
+}
+
+// fetch fills in r. It follows the redirects that only respell the node's URL.
+func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
+	for range MaxRedirects + 1 {
+		a := w.ask(ctx, r.url, &w.body)
+		if r.reason, r.detail = a.reason, a.detail; a.reason != "" {
+			return
+		}
+		var t urlkey.Target
+		if ref, href := a.onward(); ref != "" {
+			base := w.Site.Base(r.url, href)
+			t = base.Resolve(ref)
+		}
+		switch {
+		case t.Where == urlkey.Inside && t.Key == n.key && (a.doc == nil || t.URL != r.url):
+			r.url = t.URL
+			continue
+		case t.Where == urlkey.Inside && t.Key != n.key:
+			r.next = w.linkTo(t)
+		case t.Where == urlkey.Above:
+			r.reason, r.detail = source.OutsideRoot, "redirects to "+w.Site.Display(t.URL)
+		case t.Where == urlkey.Outside:
+			r.reason, r.detail = source.OffSite, "redirects to "+t.URL
+		case a.doc == nil:
+			r.reason, r.detail = source.Refused, notWeb
+		}
+		if a.doc != nil && r.reason == "" {
+			r.page = w.locate(n, a)
+			r.page.soft = w.notFound().matches(a.doc, n.key)
+		}
+		return
+	}
+	r.reason, r.detail = source.Redirects, tooManyRedirects
+}
+
+const notWeb = "redirects to something that is not an http or https URL"
+
+var tooManyRedirects = fmt.Sprintf("more than %d redirects, or a loop", MaxRedirects)
+
+// A visit is the way from a queued node to a page, or to a reason.
+type visit struct {
+	// chain ends with the node that gave the result.
+	chain []*node
+	*reading
+	// twins are pages on the way that read like the result.
+	twins []*located
+}
+
+func (v *visit) last() *node { return v.chain[len(v.chain)-1] }
+
+func (w *worker) visit(ctx context.Context, l link) *visit {
+	v := &visit{chain: []*node{l.node}, reading: w.load(ctx, l)}
+	var stub *visit
+	for v.next.node != nil {
+		if len(v.chain) > MaxRedirects {
+			v.reading = &reading{url: w.urlOf(l), reason: source.Redirects, detail: tooManyRedirects}
+			return v
+		}
+		if v.page != nil && stub == nil {
+			stub = &visit{chain: v.chain, reading: v.reading}
+		}
+		next := v.next
+		if slices.Contains(v.chain, next.node) {
+			// A server may send its reader round once, to set a cookie.
+			v.reading = w.read(ctx, next)
+		} else {
+			v.reading = w.load(ctx, next)
+		}
+		v.chain = append(v.chain, next.node)
+	}
+	if stub != nil && (v.reason.Missing() || v.reason == source.NotHTML) {
+		return stub // it leads to no page, so it is all there is
+	}
+	w.dropQuery(ctx, v)
+	return v
+}
+
+// dropQuery takes a visit on from "a.html?x" to "a.html" if the query changes
+// nothing, as on every server of static files.
+func (w *worker) dropQuery(ctx context.Context, v *visit) {
+	key, _, hasQuery := strings.Cut(v.last().key, "?")
+	if v.page == nil || !hasQuery || !urlkey.IsHTML(key) && !urlkey.IsFolder(key) {
+		return
+	}
+	base := w.Site.Base(v.url, "")
+	t := base.Resolve("./" + urlkey.Escape(key[strings.LastIndexByte(key, '/')+1:]))
+	if t.Where != urlkey.Inside || t.Key != key {
+		return
+	}
+	bare := w.linkTo(t)
+	if r := w.load(ctx, bare); r.page != nil && r.next.node == nil && r.page.agrees(v.page) {
+		v.chain, v.twins, v.reading = append(v.chain, bare.node), append(v.twins, v.page), r
+	}
+}

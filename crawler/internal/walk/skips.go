@@ -1,0 +1,85 @@
+package walk
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// maxListed is how many URLs are listed for one reason. The rest are counted.
+const maxListed = 10_000
+
+// A skipList gathers what did not become a page.
+type skipList struct {
+	list  []snapshot.Skip
+	count map[source.Reason]int
+	total int
+	seen  map[string]bool
+
+	unread []string
+	files  []snapshot.File
+}
+
+func (s *skipList) add(url string, reason source.Reason, detail string) {
+	if s.count == nil {
+		s.count = map[source.Reason]int{}
+	}
+	s.total++
+	if s.count[reason]++; s.count[reason] <= maxListed {
+		s.list = append(s.list, snapshot.Skip{URL: shorten(url), Reason: string(reason), Detail: shorten(detail)})
+	}
+}
+
+// addOnce is add for a target that has no node to remember it.
+func (s *skipList) addOnce(key string, url func() string, reason source.Reason) {
+	if s.seen == nil {
+		s.seen = map[string]bool{}
+	}
+	if !s.seen[key] {
+		s.seen[key] = true
+		s.add(url(), reason, "")
+	}
+}
+
+// keep notes a skipped node that may be a page, or is a download of known size.
+func (s *skipList) keep(n *node, size int64) {
+	switch {
+	case n.reason.Unread():
+		s.unread = append(s.unread, shorten(urlkey.Name(n.key)))
+	case n.reason == source.NotHTML && size >= 0:
+		s.files = append(s.files, snapshot.File{Path: urlkey.Name(n.key), Size: size})
+	}
+}
+
+// all returns the list, with a line for each reason that had more.
+func (s *skipList) all(root string) []snapshot.Skip {
+	for _, reason := range slices.Sorted(maps.Keys(s.count)) {
+		if more := s.count[reason] - maxListed; more > 0 {
+			s.list = append(s.list, snapshot.Skip{URL: root, Reason: string(reason), Detail: fmt.Sprintf("and %d more", more)})
+		}
+	}
+	return s.list
+}
+
+// complete tells whether nothing was left unread that should have been read. A
+// closed area is part of many sites, but a wall of refusals is a blocked crawl.
+func (s *skipList) complete(pages int) bool {
+	for reason := range s.count {
+		if reason.Cuts() {
+			return false
+		}
+	}
+	return s.count[source.Denied]*10 <= pages
+}
+
+func shorten(s string) string {
+	if len(s) > MaxURLLength {
+		s = s[:MaxURLLength] + "…"
+	}
+	return strings.ToValidUTF8(s, "\uFFFD")
+}

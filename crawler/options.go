@@ -1,0 +1,75 @@
+package crawler
+
+import (
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// Options adjust a crawl. The zero value of every field selects its default.
+type Options struct {
+	// Concurrency is the number of connections to one host.
+	Concurrency int
+	// Delay is the least time between two requests to one host.
+	Delay time.Duration
+	// MaxPages and MaxDepth cut the crawl short.
+	MaxPages, MaxDepth int
+	// Timeout cuts the whole crawl short; RequestTimeout ends one request.
+	Timeout, RequestTimeout time.Duration
+	// IgnoreRobots is for a site's owner: robots.txt is not obeyed.
+	IgnoreRobots bool
+	// NoSitemap keeps to the pages that links lead to.
+	NoSitemap bool
+
+	// Content is a CSS selector for the part of each page whose text counts.
+	Content string
+	// Ignore holds CSS selectors for parts of pages to leave out.
+	Ignore []string
+	// IgnorePaths holds regular expressions for page paths to leave out.
+	IgnorePaths []string
+	// IgnoreText holds regular expressions for text to leave out.
+	IgnoreText []string
+
+	// UserAgent replaces the default, which names mirrorscope.
+	UserAgent string
+	// Header, Cookies ("name=value"), Username and Password are sent to the
+	// source's own host only.
+	Header             http.Header
+	Cookies            []string
+	Username, Password string
+	// Proxy is a proxy's URL. By default the environment names it.
+	Proxy string
+	// CAFile is a PEM file of further certificate authorities to trust.
+	CAFile string
+
+	// Render runs each page's scripts in Chromium before reading it.
+	Render bool
+	// Browser is the Chromium executable. By default PATH is searched.
+	Browser string
+	// CheckFiles asks for the size of every linked download.
+	CheckFiles bool
+	// Site is the URL of the site to read from a WARC file that holds several.
+	Site string
+
+	// WARC, if set, receives everything that was fetched as a gzipped WARC file.
+	WARC io.Writer
+	// Previous is an earlier snapshot of the same source. Pages that the server
+	// reports as unchanged are taken from it.
+	Previous *snapshot.Snapshot
+	// Hosts, if set, makes the crawls that share it polite together.
+	Hosts *Hosts
+	// Memo, if set, lets the crawls that share it read identical pages once.
+	Memo *Memo
+	// Progress, if set, is called as the crawl advances, never concurrently.
+	Progress func(Progress)
+}
+
+// Progress is the state of a running crawl.
+type Progress struct {
+	// Pages were read, Queued are still to be tried, Skipped gave no page.
+	Pages, Queued, Skipped int
+	// Bytes counts the bodies transferred.
+	Bytes int64
+}
