@@ -1,0 +1,58 @@
+package record
+
+import (
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// A Summary is a comparison without its long lists, for listings and plots.
+type Summary struct {
+	ID        string          `json:"id"`
+	Created   time.Time       `json:"created"`
+	Verdict   matcher.Verdict `json:"verdict"`
+	Reason    string          `json:"reason"`
+	A         matcher.Site    `json:"a"`
+	B         matcher.Site    `json:"b"`
+	Scores    matcher.Scores  `json:"scores"`
+	Counts    matcher.Counts  `json:"counts"`
+	NewHosts  []string        `json:"new_hosts"`
+	SnapshotA string          `json:"snapshot_a"`
+	SnapshotB string          `json:"snapshot_b"`
+	Watch     string          `json:"watch,omitempty"`
+	Original  string          `json:"original,omitempty"`
+	Copy      string          `json:"copy,omitempty"`
+	Lag       *LagSummary     `json:"lag,omitempty"`
+}
+
+// A LagSummary is a Lag with its pages counted.
+type LagSummary struct {
+	Seconds float64 `json:"seconds"`
+	Stale   int     `json:"stale_pages"`
+	Foreign int     `json:"foreign_pages"`
+}
+
+// Summary returns the short form of c.
+func (c *Comparison) Summary() Summary {
+	s := Summary{
+		ID: c.ID, Created: c.Created, Verdict: c.Verdict, Reason: c.Reason,
+		A: c.A, B: c.B, Scores: c.Scores, Counts: c.Counts, NewHosts: append([]string{}, c.NewHosts...),
+		SnapshotA: c.SnapshotA, SnapshotB: c.SnapshotB, Watch: c.Watch, Original: c.Original, Copy: c.Copy,
+	}
+	if c.Lag != nil {
+		s.Lag = &LagSummary{Seconds: c.Lag.Seconds, Stale: len(c.Lag.Stale), Foreign: len(c.Lag.Foreign)}
+	}
+	return s
+}
+
+// A SnapshotSummary is a stored snapshot without its pages.
+type SnapshotSummary struct {
+	ID       string    `json:"id"`
+	Source   string    `json:"source"`
+	Taken    time.Time `json:"taken"`
+	Pages    int       `json:"pages"`
+	Links    int       `json:"links"`
+	Complete bool      `json:"complete"`
+	// Digest is equal for two snapshots of one store if nothing in their pages differs.
+	Digest string `json:"digest"`
+}

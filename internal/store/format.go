@@ -1,0 +1,107 @@
+// Package store keeps snapshots and comparisons in one bbolt file.
+//
+// # Format 1
+//
+// The file has one bucket, "mirrorscope". A key is a table's name, a zero byte
+// and the key within that table. A value is a checksum of 8 bytes and then the
+// payload. The checksum is the XXH3-64 of the payload, seeded with the XXH3-64
+// of the whole key, in big-endian order.
+//
+//	table       key                payload
+//	(no name)   "format"           the format number in decimal
+//	chunk       digest of a chunk  its address
+//	comparison  id                 S2(JSON of record.Comparison)
+//	index       digest of a list   nothing: the key says that the id is on the list
+//	            and then an id
+//	layout      digest of itself   S2(list of (path, links, address of the content,
+//	                               address of the references), then the tail)
+//	pack        number, 8 bytes    S2(list of chunks, each a string)
+//	snapshot    id                 head, page count, link count, digest of the layout
+//	summary     id                 JSON of record.Summary
+//	x.NAME      any                any: see Tx.Table
+//
+// A page is two chunks, its content and its references, and each distinct chunk
+// is kept once. Its path and links, which shift when other pages come and go,
+// are in the layout. An address is a pack's number times 65536 plus a position
+// in that pack; in a layout each is the signed difference from the one before.
+// A chunk that is no longer used becomes the empty string, so addresses never change.
+//
+// A digest is the first 16 bytes of SHA-256: pages come from strangers, who
+// must not be able to make one pass for another. S2 is the S2 block format.
+// Numbers are varints, and a string or list is its length and then its items.
+// The encoder in codec.go gives the fields of head, content, references and tail.
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+
+	"github.com/zeebo/xxh3"
+)
+
+// Format is the version of the file's layout that this release writes.
+const Format = 1
+
+const (
+	bucketName = "mirrorscope"
+	formatKey  = "format"
+
+	headerTable     = ""
+	chunkTable      = "chunk"
+	comparisonTable = "comparison"
+	indexTable      = "index"
+	layoutTable     = "layout"
+	packTable       = "pack"
+	snapshotTable   = "snapshot"
+	summaryTable    = "summary"
+	extraTables     = "x."
+
+	checksumSize = 8
+)
+
+type digest [16]byte
+
+func digestOf(data []byte) digest {
+	sum := sha256.Sum256(data)
+	return digest(sum[:len(digest{})])
+}
+
+func (d digest) key() string { return string(d[:]) }
+
+// An address locates a chunk.
+type address uint64
+
+const slotBits = 16
+
+func addressOf(pack uint64, slot int) address { return address(pack<<slotBits | uint64(slot)) }
+
+func (a address) pack() uint64 { return uint64(a >> slotBits) }
+func (a address) slot() int    { return int(a % (1 << slotBits)) }
+
+func packKey(number uint64) string { return string(binary.BigEndian.AppendUint64(nil, number)) }
+
+// listKey names one of the lists of ids in the index table.
+func listKey(names ...string) string {
+	var e encoder
+	e.strings(names)
+	return digestOf(e.data).key()
+}
+
+func sourceList(source string) string { return listKey("source", source) }
+
+// watchList holds the comparisons of a watch's copy, or with no copy all of them.
+func watchList(watch, copyName string) string { return listKey("watch", watch, copyName) }
+
+func checksum(key, payload []byte) uint64 { return xxh3.HashSeed(payload, xxh3.Hash(key)) }
+
+func seal(key, payload []byte) []byte {
+	value := make([]byte, 0, checksumSize+len(payload))
+	return append(binary.BigEndian.AppendUint64(value, checksum(key, payload)), payload...)
+}
+
+func unseal(key, value []byte) ([]byte, error) {
+	if len(value) < checksumSize || binary.BigEndian.Uint64(value) != checksum(key, value[checksumSize:]) {
+		return nil, damaged("%s fails its checksum", describeKey(key))
+	}
+	return value[checksumSize:], nil
+}

@@ -1,0 +1,219 @@
+package store
+
+import (
+	"cmp"
+	"encoding/hex"
+	"math"
+
+	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A header is the record of the snapshot table: a snapshot without its layout.
+type header struct {
+	snapshot.Snapshot
+	pages, links int
+	layout       digest
+}
+
+func (h *header) encode() []byte {
+	var e encoder
+	e.head(&h.Snapshot)
+	e.count(h.pages)
+	e.count(h.links)
+	return append(e.data, h.layout[:]...)
+}
+
+func decodeHeader(data []byte) (*header, error) {
+	d, h := decoder{rest: string(data)}, new(header)
+	d.head(&h.Snapshot)
+	h.pages, h.links = d.below(math.MaxInt32), d.below(math.MaxInt32)
+	copy(h.layout[:], d.take(len(h.layout)))
+	if d.finish() != nil {
+		return nil, damaged("a snapshot cannot be decoded")
+	}
+	return h, nil
+}
+
+func (h *header) summary() record.SnapshotSummary {
+	return record.SnapshotSummary{
+		ID: h.ID, Source: h.Source, Taken: h.Taken, Pages: h.pages, Links: h.links,
+		Complete: h.Complete, Digest: hex.EncodeToString(h.layout[:]),
+	}
+}
+
+// PutSnapshots stores the snapshots of a batch, but for those whose ids are stored already.
+func (tx *Tx) PutSnapshots(b *Batch) error {
+	var addresses []address
+	for i, snap := range b.snapshots {
+		_, found, err := tx.table(snapshotTable).get(snap.ID)
+		if err == nil && !found && addresses == nil {
+			addresses, err = tx.putChunks(b)
+		}
+		if err == nil && !found {
+			err = tx.putSnapshot(snap, func(half int) address { return addresses[b.uses[i][half]] })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, addressOfHalf func(int) address) error {
+	h := header{Snapshot: *snap, pages: len(snap.Pages)}
+	var e encoder
+	var last address
+	e.count(len(snap.Pages))
+	for i := range snap.Pages {
+		h.links += len(snap.Pages[i].Links)
+		e.place(&snap.Pages[i])
+		for half := range 2 {
+			next := addressOfHalf(2*i + half)
+			e.int(int64(next - last))
+			last = next
+		}
+	}
+	e.tail(snap)
+	h.layout = digestOf(e.data)
+	_, found, err := tx.table(layoutTable).get(h.layout.key())
+	if err == nil && !found {
+		err = tx.table(layoutTable).Put(h.layout.key(), compress(e.data))
+	}
+	if err != nil {
+		return err
+	}
+	return cmp.Or(
+		tx.table(snapshotTable).Put(snap.ID, h.encode()),
+		tx.table(indexTable).Put(sourceList(snap.Source)+snap.ID, nil))
+}
+
+// decodeLayout fills in all of snap but its head and its pages' chunks, whose addresses it returns.
+func decodeLayout(data string, snap *snapshot.Snapshot) ([]address, error) {
+	d := decoder{rest: data}
+	var addresses []address
+	var last address
+	for pages := d.count(); len(snap.Pages) < pages && !d.failed; {
+		var p snapshot.Page
+		d.place(&p, pages)
+		for range 2 {
+			last += address(d.int())
+			addresses = append(addresses, last)
+		}
+		snap.Pages = append(snap.Pages, p)
+	}
+	d.tail(snap)
+	return addresses, d.finish()
+}
+
+func (tx *Tx) layout(key digest, snap *snapshot.Snapshot) ([]address, error) {
+	compressed, err := tx.table(layoutTable).need(key.key())
+	if err != nil {
+		return nil, err
+	}
+	data, _ := decompress(compressed) // decoding nothing fails too
+	addresses, err := decodeLayout(string(data), snap)
+	if err != nil {
+		return nil, damaged("the layout of a snapshot cannot be decoded")
+	}
+	return addresses, nil
+}
+
+// Snapshot returns the snapshot whose id is or starts with the given one.
+func (tx *Tx) Snapshot(id string) (*snapshot.Snapshot, error) {
+	id, err := tx.table(snapshotTable).complete(id, "snapshot")
+	if err != nil {
+		return nil, err
+	}
+	h, err := tx.header(id)
+	if err != nil {
+		return nil, err
+	}
+	snap := &h.Snapshot
+	addresses, err := tx.layout(h.layout, snap)
+	if err != nil {
+		return nil, err
+	}
+	if err := tx.fillPages(snap.Pages, addresses); err != nil {
+		return nil, err
+	}
+	return snap, nil
+}
+
+func (tx *Tx) header(id string) (*header, error) {
+	data, err := tx.table(snapshotTable).need(id)
+	if err != nil {
+		return nil, err
+	}
+	return decodeHeader(data)
+}
+
+func (tx *Tx) fillPages(pages []snapshot.Page, addresses []address) error {
+	packs, position, err := tx.packsOf(addresses)
+	if err != nil {
+		return err
+	}
+	chunks, errs := make([][]string, len(packs)), make([]error, len(packs))
+	parallel.For(len(packs), func(i int) { chunks[i], errs[i] = unpack(packs[i]) })
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	for i, a := range addresses {
+		var d decoder
+		if at, ok := position[a.pack()]; ok && a.slot() < len(chunks[at]) {
+			d.rest = chunks[at][a.slot()]
+		}
+		if i%2 == 0 {
+			d.content(&pages[i/2])
+		} else {
+			d.references(&pages[i/2])
+		}
+		if d.finish() != nil {
+			return damaged("the page %q cannot be decoded", pages[i/2].Path)
+		}
+	}
+	return nil
+}
+
+// A SnapshotQuery selects snapshots. Its zero value selects all.
+type SnapshotQuery struct {
+	// Source is spelled as in Snapshot.Source.
+	Source string
+	// Before is an id: only older snapshots are listed.
+	Before string
+	// Limit, if positive, is the most to list.
+	Limit int
+}
+
+// Snapshots lists snapshots, newest first.
+func (tx *Tx) Snapshots(q SnapshotQuery) ([]record.SnapshotSummary, error) {
+	table, list := tx.table(snapshotTable), ""
+	if q.Source != "" {
+		table, list = tx.table(indexTable), sourceList(q.Source)
+	}
+	summaries := []record.SnapshotSummary{}
+	err := table.newestFirst(list, q.Before, func(id string) error {
+		h, err := tx.header(id)
+		if err != nil {
+			return err
+		}
+		if summaries = append(summaries, h.summary()); len(summaries) == q.Limit {
+			return Stop
+		}
+		return nil
+	})
+	return summaries, err
+}
+
+// LatestSnapshot returns the newest snapshot of a source, or ErrNotFound.
+func (tx *Tx) LatestSnapshot(source string) (*snapshot.Snapshot, error) {
+	latest, err := tx.Snapshots(SnapshotQuery{Source: source, Limit: 1})
+	if err != nil {
+		return nil, err
+	}
+	if len(latest) == 0 {
+		return nil, fail(ErrNotFound, "the store has no snapshot of %s", source)
+	}
+	return tx.Snapshot(latest[0].ID)
+}

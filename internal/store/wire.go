@@ -1,0 +1,81 @@
+package store
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/s2"
+
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+const (
+	wireMagic = "mirrorscope snapshot 1\n"
+	// maxDecoded bounds what a small compressed input can make us allocate.
+	maxDecoded = 1<<31 - 1
+)
+
+// EncodeSnapshot writes a snapshot in a form that stands alone, for sending to
+// another process: a checksummed S2 stream of a version line, the head, every
+// page in full and the tail.
+func EncodeSnapshot(w io.Writer, s *snapshot.Snapshot) error {
+	out := s2.NewWriter(w, s2.WriterConcurrency(1), s2.WriterBlockSize(packSize))
+	e := encoder{data: []byte(wireMagic)}
+	flush := func() {
+		_, _ = out.Write(e.data) // Close reports the first error
+		e.data = e.data[:0]
+	}
+	e.head(s)
+	e.count(len(s.Pages))
+	for i := range s.Pages {
+		p := &s.Pages[i]
+		e.place(p)
+		e.content(p)
+		e.references(p)
+		flush()
+	}
+	e.tail(s)
+	flush()
+	return out.Close()
+}
+
+// DecodeSnapshot reads what EncodeSnapshot wrote.
+func DecodeSnapshot(r io.Reader) (*snapshot.Snapshot, error) {
+	var data strings.Builder
+	if _, err := io.Copy(&data, io.LimitReader(s2.NewReader(r), maxDecoded)); err != nil {
+		return nil, fmt.Errorf("reading a snapshot: %w", err)
+	}
+	s, err := decodeWire(data.String())
+	if err != nil {
+		return nil, fmt.Errorf("reading a snapshot: %w: it is cut short, or from another release", err)
+	}
+	return s, nil
+}
+
+func decodeWire(data string) (*snapshot.Snapshot, error) {
+	rest, ok := strings.CutPrefix(data, wireMagic)
+	if !ok {
+		return nil, errMalformed
+	}
+	d, s := decoder{rest: rest}, new(snapshot.Snapshot)
+	d.head(s)
+	for pages := d.count(); len(s.Pages) < pages && !d.failed; {
+		var p snapshot.Page
+		d.place(&p, pages)
+		d.content(&p)
+		d.references(&p)
+		s.Pages = append(s.Pages, p)
+	}
+	d.tail(s)
+	return s, d.finish()
+}
+
+func compress(data []byte) []byte { return s2.Encode(nil, data) }
+
+func decompress(data []byte) ([]byte, error) {
+	if size, err := s2.DecodedLen(data); err != nil || size > maxDecoded {
+		return nil, errMalformed
+	}
+	return s2.Decode(nil, data)
+}
