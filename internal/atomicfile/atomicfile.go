@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -38,6 +39,32 @@ func Create(path string, perm fs.FileMode) (*File, error) {
 		Inherit(f, old)
 	}
 	return &File{File: f, target: target}, nil
+}
+
+// Check tells whether Create would succeed, so that work is not spent on a
+// result that cannot be saved. It leaves nothing behind.
+func Check(path string) error {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && !info.Mode().IsRegular() {
+		return nil // opening a pipe twice would end it for its reader
+	}
+	f, err := Create(path, 0o600)
+	if err == nil {
+		f.Discard()
+	}
+	return err
+}
+
+// Write replaces path with what write produces, unless that fails.
+func Write(path string, write func(io.Writer) error) error {
+	f, err := Create(path, 0o666)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	if err := write(f); err != nil {
+		return explain(path, err)
+	}
+	return f.Commit()
 }
 
 // Commit makes the file durable and gives it its name.

@@ -66,11 +66,18 @@ func (tx *Tx) Comparison(id string) (*record.Comparison, error) {
 type Query struct {
 	// Watch and Copy are configured names.
 	Watch, Copy string
-	Verdict     matcher.Verdict
+	// Source is either of the two, spelled as in Snapshot.Source.
+	Source  string
+	Verdict matcher.Verdict
 	// Before is an id: only older comparisons are listed.
 	Before string
 	// Limit, if positive, is the most to list.
 	Limit int
+}
+
+func (q Query) selects(s record.Summary) bool {
+	return (q.Copy == "" || q.Copy == s.Copy) && (q.Verdict == "" || q.Verdict == s.Verdict) &&
+		(q.Source == "" || q.Source == s.A.Source || q.Source == s.B.Source)
 }
 
 // Comparisons lists comparisons, newest first. If the limit left some out,
@@ -86,7 +93,7 @@ func (tx *Tx) Comparisons(q Query) (summaries []record.Summary, next string, err
 		switch {
 		case err != nil:
 			return err
-		case q.Copy != "" && s.Copy != q.Copy, q.Verdict != "" && s.Verdict != q.Verdict:
+		case !q.selects(s):
 			return nil
 		case q.Limit > 0 && len(summaries) == q.Limit:
 			next = summaries[q.Limit-1].ID
@@ -105,4 +112,16 @@ func (tx *Tx) summary(id string) (record.Summary, error) {
 		return record.Summary{}, err
 	}
 	return fromJSON[record.Summary](table, id, data)
+}
+
+// LatestComparison returns the newest comparison, or ErrNotFound.
+func (tx *Tx) LatestComparison() (*record.Comparison, error) {
+	latest, _, err := tx.Comparisons(Query{Limit: 1})
+	if err != nil {
+		return nil, err
+	}
+	if len(latest) == 0 {
+		return nil, fail(ErrNotFound, "the store has no comparison yet; make one with `mirrorscope compare A B`")
+	}
+	return tx.Comparison(latest[0].ID)
 }

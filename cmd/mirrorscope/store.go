@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/store"
+)
+
+func newStoreCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "store",
+		Short: "Check, back up, prune or compact the store",
+		Long: `Look after the file that holds snapshots and comparisons. Each command can run
+beside the daemon, and leaves the store whole if it is interrupted.`,
+		Example: `  mirrorscope store backup /backups/mirrorscope.db
+  mirrorscope store prune --older-than 90d && mirrorscope store compact`,
+	}
+	cmd.AddCommand(&cobra.Command{
+		Use:   "check",
+		Short: "Read the whole store and verify it",
+		Args:  arguments(0, 0, "no arguments (--store names the file)"),
+		RunE:  withStore(checkStore),
+	}, &cobra.Command{
+		Use:   "backup FILE",
+		Short: "Write a verified copy, which is itself a store",
+		Args:  arguments(1, 1, "one argument, the file for the copy"),
+		RunE:  withStore(backUpStore),
+	}, newPruneCommand(), &cobra.Command{
+		Use:   "compact",
+		Short: "Give the store's free space back to the disk",
+		Args:  arguments(0, 0, "no arguments (--store names the file)"),
+		RunE:  withStore(compactStore),
+	})
+	return cmd
+}
+
+// withStore runs an action on a store that must exist.
+func withStore(action func(*cobra.Command, *store.Store, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		s, err := openStore(cmd)
+		if err != nil {
+			return err
+		}
+		if err := s.Require(); err != nil {
+			return err
+		}
+		return action(cmd, s, args)
+	}
+}
+
+func checkStore(cmd *cobra.Command, s *store.Store, _ []string) error {
+	stats, err := s.Check(cmd.Context())
+	if err == nil {
+		cmd.Printf("%s is sound: %s and %s in %s, format %d.\n", s.Path(),
+			report.Count(stats.Comparisons, "comparison"), report.Count(stats.Snapshots, "snapshot"), report.Bytes(s.Size()), store.Format)
+	}
+	return err
+}
+
+func backUpStore(cmd *cobra.Command, s *store.Store, args []string) error {
+	err := s.Backup(cmd.Context(), args[0])
+	if err == nil {
+		cmd.Printf("Backed up %s to %s, %s.\n", s.Path(), args[0], report.Bytes(store.New(args[0]).Size()))
+	}
+	return err
+}
+
+func compactStore(cmd *cobra.Command, s *store.Store, _ []string) error {
+	before := s.Size()
+	err := s.Compact(cmd.Context())
+	if err == nil {
+		cmd.Printf("Compacted %s from %s to %s.\n", s.Path(), report.Bytes(before), report.Bytes(s.Size()))
+	}
+	return err
+}
+
+type pruneCommand struct {
+	retention store.Retention
+	dryRun    bool
+}
+
+func newPruneCommand() *cobra.Command {
+	var c pruneCommand
+	cmd := &cobra.Command{
+		Use:   "prune",
+		Short: "Remove old comparisons and snapshots",
+		Long: `Remove the comparisons and snapshots that are beyond either limit. A comparison
+that stays keeps its two snapshots. The store reuses the space; "store compact"
+gives it back to the disk.`,
+		Example: `  mirrorscope store prune --older-than 90d --dry-run
+  mirrorscope store prune --keep 10`,
+		Args: arguments(0, 0, "no arguments (--store names the file)"),
+		PreRunE: func(*cobra.Command, []string) error {
+			if c.retention.Before.IsZero() && c.retention.Count == 0 {
+				return errors.New("say what to remove, with --older-than, --keep or both")
+			}
+			return nil
+		},
+		RunE: withStore(c.execute),
+	}
+	// Here a bare number is refused: 30 is more likely meant as days than seconds.
+	age := value{set: func(text string) error {
+		d, err := parseDuration(text)
+		c.retention.Before = time.Now().Add(-d)
+		return err
+	}}
+	cmd.Flags().Var(age, "older-than", "remove what is older than this `TIME`, such as 90d")
+	cmd.Flags().Var(wholeNumber(&c.retention.Count, 1), "keep", "keep only the `N` newest of each pair of sites and of each source")
+	cmd.Flags().BoolVar(&c.dryRun, "dry-run", false, "only say what would be removed")
+	return cmd
+}
+
+func (c *pruneCommand) execute(cmd *cobra.Command, s *store.Store, _ []string) error {
+	undo := errors.New("dry run")
+	verb := "Removed"
+	var pruned store.Pruned
+	err := s.Update(cmd.Context(), func(tx *store.Tx) (err error) {
+		if pruned, err = tx.Prune(c.retention); err == nil && c.dryRun {
+			verb, err = "Would remove", undo
+		}
+		return err
+	})
+	if err != nil && !errors.Is(err, undo) {
+		return err
+	}
+	cmd.Printf("%s %s and %s.\n", verb, report.Count(len(pruned.Comparisons), "comparison"), report.Count(len(pruned.Snapshots), "snapshot"))
+	return nil
+}

@@ -1,0 +1,119 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A Site is a source and how to read it.
+type Site struct {
+	// Name is what the observer is told: by default the source, without secrets.
+	Name string
+	// Source is a URL, a folder, a WARC file or the id of a stored snapshot.
+	Source  string
+	Options crawler.Options
+	// Fresh fetches every page, even if the last stored snapshot has it unchanged.
+	Fresh bool
+}
+
+// A SiteError tells which site could not be read. Its text is that of Err.
+type SiteError struct {
+	Name string
+	Err  error
+}
+
+func (e *SiteError) Error() string { return e.Err.Error() }
+func (e *SiteError) Unwrap() error { return e.Err }
+
+// IsSnapshotID reports whether source is taken for the id of a stored snapshot.
+// A file of that name comes first.
+func IsSnapshotID(source string) bool {
+	if !record.IsIDPrefix(source) {
+		return false
+	}
+	_, err := os.Lstat(source)
+	return err != nil
+}
+
+// Snapshot reads a site and gives the snapshot an id, or loads the stored
+// snapshot that the source names. It stores nothing. Its error is a *SiteError.
+func (p *Pipeline) Snapshot(ctx context.Context, site Site) (*snapshot.Snapshot, error) {
+	name := cmp.Or(site.Name, crawler.Redact(site.Source))
+	done := p.Observer.begin(Crawl, name)
+	snap, err := p.read(ctx, site, name)
+	done(err)
+	if err != nil {
+		return nil, &SiteError{name, err}
+	}
+	return snap, nil
+}
+
+func (p *Pipeline) read(ctx context.Context, site Site, name string) (*snapshot.Snapshot, error) {
+	if p.Store != nil && IsSnapshotID(site.Source) {
+		snap, err := store.Read(ctx, p.Store, func(tx *store.Tx) (*snapshot.Snapshot, error) { return tx.Snapshot(site.Source) })
+		if errors.Is(err, store.ErrNotFound) {
+			return nil, errors.New("cannot read " + site.Source + ": it is no file or folder, and no stored snapshot has that id; see `mirrorscope list`")
+		}
+		return snap, err
+	}
+	opts := site.Options
+	opts.Hosts = cmp.Or(opts.Hosts, p.Hosts)
+	if opts.Progress == nil && p.Observer.Progress != nil {
+		opts.Progress = func(progress crawler.Progress) { p.Observer.Progress(name, progress) }
+	}
+	var err error
+	if opts.Previous == nil {
+		if opts.Previous, err = p.previous(ctx, site); err != nil {
+			return nil, err
+		}
+	}
+	snap, err := crawler.Crawl(ctx, site.Source, opts)
+	if err != nil {
+		return nil, err
+	}
+	snap.ID = record.NewID(time.Now())
+	return snap, nil
+}
+
+// previous returns the snapshot that spares a crawl the unchanged pages, or nil.
+// A WARC file is evidence and needs every body.
+func (p *Pipeline) previous(ctx context.Context, site Site) (*snapshot.Snapshot, error) {
+	if !p.stores() || site.Fresh || site.Options.WARC != nil || crawler.Host(site.Source) == "" {
+		return nil, nil
+	}
+	last, err := store.Read(ctx, p.Store, func(tx *store.Tx) (*snapshot.Snapshot, error) {
+		return tx.LatestSnapshot(crawler.Redact(site.Source))
+	})
+	if errors.Is(err, store.ErrNotFound) {
+		return nil, nil
+	}
+	return last, err
+}
+
+// SnapshotPair reads two sites at once, and what they have in common only once.
+// If one fails, the other is given up.
+func (p *Pipeline) SnapshotPair(ctx context.Context, a, b Site) (snapA, snapB *snapshot.Snapshot, err error) {
+	pair := *p
+	if pair.Hosts == nil {
+		pair.Hosts = crawler.NewHosts()
+	}
+	memo := crawler.NewMemo()
+	a.Options.Memo, b.Options.Memo = memo, memo
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() (err error) { snapA, err = pair.Snapshot(ctx, a); return err })
+	group.Go(func() (err error) { snapB, err = pair.Snapshot(ctx, b); return err })
+	if err := group.Wait(); err != nil {
+		return nil, nil, err
+	}
+	return snapA, snapB, nil
+}

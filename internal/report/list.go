@@ -1,0 +1,109 @@
+package report
+
+import (
+	"io"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+)
+
+// A List is what a store holds, newest first.
+type List struct {
+	Comparisons []record.Summary
+	Snapshots   []record.SnapshotSummary
+	// More says that a limit left older entries out.
+	More bool
+}
+
+type listDocument struct {
+	Schema      int                      `json:"schema"`
+	Comparisons []record.Summary         `json:"comparisons"`
+	Snapshots   []record.SnapshotSummary `json:"snapshots"`
+	More        bool                     `json:"more"`
+}
+
+// Write renders the list.
+func (l List) Write(w io.Writer, f Format, opts Options) error {
+	switch f {
+	case Text:
+		return Print(w, opts, l.text)
+	case JSON:
+		return WriteJSON(w, listDocument{record.Schema, orEmpty(l.Comparisons), orEmpty(l.Snapshots), l.More})
+	case CSV:
+		return l.csv(w)
+	case HTML:
+		return Page{
+			Title:    "Stored results",
+			Lead:     Count(len(l.Comparisons), "comparison") + " and " + Count(len(l.Snapshots), "snapshot") + ", newest first.",
+			Sections: []Section{{Title: "Comparisons", Table: l.comparisonTable()}, {Title: "Snapshots", Table: l.snapshotTable()}},
+		}.Write(w, opts)
+	}
+	return unknownFormat(f)
+}
+
+func (l List) text(t *Terminal) {
+	for _, table := range [][][]Cell{l.comparisonTable(), l.snapshotTable()} {
+		if len(table) > 1 {
+			if t.lines > 0 {
+				t.Line()
+			}
+			t.Table(table)
+		}
+	}
+	switch {
+	case t.lines == 0:
+		t.Line(Cell{Text: "Nothing to list. `mirrorscope compare` and `mirrorscope crawl` store their results."})
+	case l.More:
+		t.Line()
+		t.Line(Cell{Text: "Older entries are left out; --limit 0 lists all.", Color: Faint})
+	}
+}
+
+const listTime = "2006-01-02 15:04"
+
+func (l List) comparisonTable() [][]Cell {
+	heading := Heading("comparison", "time (UTC)", "verdict", "A and B", "")
+	rows := [][]Cell{heading}
+	for _, c := range l.Comparisons {
+		if c.Watch != "" {
+			heading[4].Text = "watch"
+		}
+		rows = append(rows, []Cell{
+			{Text: c.ID}, {Text: c.Created.UTC().Format(listTime)}, {Text: string(c.Verdict), Color: VerdictColor(c.Verdict)},
+			{Text: c.A.Source + " ~ " + c.B.Source}, {Text: c.Watch},
+		})
+	}
+	return rows
+}
+
+func (l List) snapshotTable() [][]Cell {
+	rows := [][]Cell{Heading("snapshot", "time (UTC)", ">pages", "source", "")}
+	for _, s := range l.Snapshots {
+		note := Cell{Color: Yellow}
+		if !s.Complete {
+			note.Text = "incomplete"
+		}
+		rows = append(rows, []Cell{{Text: s.ID}, {Text: s.Taken.UTC().Format(listTime)}, Figure(s.Pages), {Text: s.Source}, note})
+	}
+	return rows
+}
+
+// csv has both kinds in one table, in which a snapshot fills only the columns of A.
+func (l List) csv(w io.Writer) error {
+	header := []string{"kind", "id", "time_utc", "verdict", "a", "b", "pages_a", "pages_b", "complete", "watch"}
+	var rows [][]string
+	for _, c := range l.Comparisons {
+		rows = append(rows, []string{
+			"comparison", c.ID, c.Created.UTC().Format(time.DateTime), string(c.Verdict), c.A.Source, c.B.Source,
+			strconv.Itoa(c.A.Pages), strconv.Itoa(c.B.Pages), strconv.FormatBool(c.A.Complete && c.B.Complete), c.Watch,
+		})
+	}
+	for _, s := range l.Snapshots {
+		rows = append(rows, []string{
+			"snapshot", s.ID, s.Taken.UTC().Format(time.DateTime), "", s.Source, "", strconv.Itoa(s.Pages), "", strconv.FormatBool(s.Complete), "",
+		})
+	}
+	return WriteCSV(w, header, slices.Values(rows))
+}

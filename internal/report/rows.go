@@ -1,0 +1,99 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// A history says whether the original ever had a copy's page in that form.
+type history string
+
+const (
+	stale   history = "stale"
+	foreign history = "foreign"
+)
+
+// A row is a page of the result with what the lag adds to it.
+type row struct {
+	matcher.PageMatch
+	// index is the position in Result.Pages.
+	index   int
+	history history
+}
+
+func (r row) paired() bool   { return r.A != "" && r.B != "" }
+func (r row) alarming() bool { return r.history == foreign || len(r.NewHosts) > 0 }
+
+// rank orders rows by how much they deserve a look.
+func (r row) rank() int {
+	switch {
+	case r.history == foreign:
+		return 0
+	case len(r.NewHosts) > 0:
+		return 1
+	}
+	return 2 + slices.Index([]matcher.Status{matcher.Changed, matcher.Removed, matcher.Added, matcher.Unchecked, matcher.Same}, r.Status)
+}
+
+func rowsOf(c *record.Comparison) []row {
+	histories := map[string]history{}
+	if c.Lag != nil {
+		for _, path := range c.Lag.Stale {
+			histories[path] = stale
+		}
+		for _, path := range c.Lag.Foreign {
+			histories[path] = foreign
+		}
+	}
+	rows := make([]row, len(c.Pages))
+	for i, p := range c.Pages {
+		rows[i] = row{PageMatch: p, index: i, history: histories[p.B]}
+	}
+	return rows
+}
+
+// byInterest sorts the alarming pages first, and the changed ones by how much
+// they changed. Where every page is rewritten that says nothing, and the order
+// from the front page down is kept.
+func byInterest(c *record.Comparison, rows []row) []row {
+	slices.SortStableFunc(rows, func(x, y row) int {
+		if order := cmp.Compare(x.rank(), y.rank()); order != 0 || c.Verdict == matcher.Rewritten {
+			return order
+		}
+		return cmp.Compare(x.Similarity, y.Similarity)
+	})
+	return rows
+}
+
+// A tally is the number of pages of one status.
+type tally struct {
+	Status matcher.Status
+	Count  int
+}
+
+// tallies leaves out the statuses that no page has.
+func tallies(c matcher.Counts) []tally {
+	return slices.DeleteFunc([]tally{
+		{matcher.Same, c.Same}, {matcher.Changed, c.Changed}, {matcher.Removed, c.Removed},
+		{matcher.Added, c.Added}, {matcher.Unchecked, c.Unchecked},
+	}, func(t tally) bool { return t.Count == 0 })
+}
+
+func describeLag(lag *record.Lag) string {
+	parts := []string{"B is not behind A"}
+	if lag.Seconds > 0 {
+		parts[0] = "B is " + Span(time.Duration(lag.Seconds*float64(time.Second))) + " behind A"
+	}
+	if n := len(lag.Stale); n > 0 {
+		parts = append(parts, Count(n, "stale page"))
+	}
+	if n := len(lag.Foreign); n > 0 {
+		parts = append(parts, Count(n, "foreign page")+", which A never had in that form")
+	}
+	return strings.Join(parts, "; ")
+}

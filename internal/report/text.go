@@ -1,0 +1,157 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+const (
+	// screenLines leaves a terminal of 24 lines room for the prompt.
+	screenLines = 23
+	// fewestRows are listed however little room the evidence has left.
+	fewestRows = 3
+	labelWidth = 11
+)
+
+func (c Comparison) text(t *Terminal, opts Options) {
+	r := c.Record
+	t.Paragraph(Cell{Text: string(r.Verdict) + ": ", Color: VerdictColor(r.Verdict)}, Cell{Text: r.Reason})
+	t.Line()
+	t.Table([][]Cell{
+		Heading("", "source", ">pages", ">links", ">in the other"),
+		siteRow("A", r.A, r.Scores.AInB),
+		siteRow("B", r.B, r.Scores.BInA),
+	})
+	t.Line()
+	evidence(t, r)
+	rows := byInterest(r, slices.DeleteFunc(rowsOf(r), func(p row) bool { return p.Status == matcher.Same }))
+	switch {
+	case opts.Diff:
+		c.textDiffs(t, rows)
+	case opts.All:
+		pageList(t, rows, len(rows))
+	case r.Verdict.Related():
+		// Around the list go a blank line, the count of the rest, and the footer.
+		pageList(t, rows, max(screenLines-t.lines-4, fewestRows))
+	}
+	if c.Stored {
+		t.Line()
+		t.Line(Cell{Text: "Stored as " + r.ID + ". `mirrorscope report` has --diff and --format html.", Color: Faint})
+	}
+}
+
+func siteRow(name string, site matcher.Site, held float64) []Cell {
+	row := []Cell{{Text: name, Color: Bold}, {Text: site.Source}, Figure(site.Pages), Figure(site.Links), {Text: Percent(held), Right: true}}
+	if !site.Complete {
+		row = append(row, Cell{Text: "incomplete", Color: Yellow})
+	}
+	return row
+}
+
+// fact writes one labelled line of evidence.
+func (t *Terminal) fact(label, text string, color Color) {
+	t.Paragraph(Cell{Text: fmt.Sprintf("%-*s", labelWidth, label), Color: Faint}, Cell{Text: text, Color: color})
+}
+
+func evidence(t *Terminal, r *record.Comparison) {
+	var counts []string
+	for _, n := range tallies(r.Counts) {
+		counts = append(counts, Number(n.Count)+" "+string(n.Status))
+	}
+	t.fact("Pages", cmp.Or(strings.Join(counts, ", "), "none"), "")
+	if n := r.Counts; n.LinksKept+n.LinksLost+n.LinksGained > 0 {
+		t.fact("Links", fmt.Sprintf("%s kept (%s by chance); %s lost, %s gained",
+			Percent(r.Scores.Links), Percent(r.Scores.LinksByChance), Number(n.LinksLost), Number(n.LinksGained)), "")
+	}
+	t.fact("Skeleton", fmt.Sprintf("qualCard %.2f, qualSim %.2f, over %s of A",
+		r.Scores.QualCard, r.Scores.QualSim, Count(r.A.Skeleton, "hub page")), "")
+	if r.Lag != nil {
+		color := Color("")
+		if len(r.Lag.Foreign) > 0 {
+			color = Red
+		}
+		t.fact("Lag", describeLag(r.Lag), color)
+	}
+	// Any two strangers use different hosts.
+	if len(r.NewHosts) > 0 && r.Verdict != matcher.Unrelated {
+		t.fact("New hosts", some(r.NewHosts, 4), Red)
+	}
+	if len(r.Files) > 0 {
+		var files []string
+		for _, f := range r.Files {
+			files = append(files, fmt.Sprintf("%s (%s to %s bytes)", f.B, Number(int(f.SizeA)), Number(int(f.SizeB))))
+		}
+		t.fact("Files", "other size: "+some(files, 2), Red)
+	}
+	for _, f := range r.Findings {
+		t.fact(string(f.Check), f.Summary, "")
+	}
+}
+
+// pageList writes up to most of the rows, and counts the rest.
+func pageList(t *Terminal, rows []row, most int) {
+	if len(rows) == 0 {
+		return
+	}
+	shown := sample(rows, most)
+	table := make([][]Cell, len(shown))
+	for i, p := range shown {
+		table[i] = pageCells(p)
+	}
+	t.Line()
+	t.Table(table)
+	if rest := len(rows) - len(shown); rest > 0 {
+		t.Line(Cell{Text: "and " + Number(rest) + " more; --all lists them", Color: Faint})
+	}
+}
+
+// sample takes the alarming rows first and then some of each status in turn,
+// so that a long run of changed pages does not hide that others were removed.
+func sample(rows []row, most int) []row {
+	if len(rows) <= most+1 { // the count of the rest would take the last one's line
+		return rows
+	}
+	turns, order := make([]int, len(rows)), make([]int, len(rows))
+	seen := map[matcher.Status]int{}
+	for i, p := range rows {
+		if order[i] = i; !p.alarming() {
+			seen[p.Status]++
+			turns[i] = seen[p.Status]
+		}
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return turns[i] - turns[j] })
+	slices.Sort(order[:most])
+	shown := make([]row, most)
+	for i := range shown {
+		shown[i] = rows[order[i]]
+	}
+	return shown
+}
+
+func pageCells(p row) []Cell {
+	colors := map[matcher.Status]Color{matcher.Changed: Yellow, matcher.Removed: Red, matcher.Added: Green}
+	alike, path := Cell{Right: true}, Cell{Text: cmp.Or(p.A, p.B)}
+	if p.paired() {
+		alike.Text = Percent(p.Similarity) + " alike"
+		if p.A != p.B {
+			path.Text += " → " + p.B
+		}
+	}
+	var notes []string
+	if p.history != "" {
+		notes = append(notes, string(p.history))
+	}
+	if len(p.NewHosts) > 0 {
+		notes = append(notes, "uses "+some(p.NewHosts, 2))
+	}
+	note := Cell{Text: strings.Join(notes, ", "), Color: Faint}
+	if p.alarming() {
+		note.Color = Red
+	}
+	return []Cell{{Text: string(p.Status), Color: colors[p.Status]}, alike, path, note}
+}
