@@ -37,13 +37,13 @@ func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot
 	var s *snapshot.Snapshot
 	switch {
 	case at.url != nil:
-		s, err = crawlWeb(limited, at.url, opts, config)
+		s, err = crawlWeb(limited, at, opts, config)
 	case opts.WARC != nil:
 		err = fmt.Errorf("%s is on disk, and only what is fetched can be kept as a WARC file; leave out --warc", source)
 	case at.isArchive:
 		s, err = crawlArchive(limited, at.path, opts, config)
 	default:
-		s, err = crawlFolder(limited, at, config)
+		s, err = crawlFolder(limited, at, opts, config)
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

@@ -29,8 +29,6 @@ func explainLocal(at location, none *walk.NoPageError) string {
 	switch {
 	case none.Reason == source.Timeout:
 		return "the time was up before the first page; raise --timeout"
-	case at.isArchive:
-		return "the archive holds no HTML page of that site; check --site"
 	case none.Reason == source.NotHTML && !at.isFolder:
 		return "it is neither an HTML page nor a WARC file; if it is a packed site, unpack it and give the folder"
 	case none.Reason.Missing() || none.Reason == source.NotHTML:

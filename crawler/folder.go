@@ -13,7 +13,7 @@ import (
 )
 
 // crawlFolder reads a folder, or an HTML file as the front page of its folder.
-func crawlFolder(ctx context.Context, at location, c walk.Config) (*snapshot.Snapshot, error) {
+func crawlFolder(ctx context.Context, at location, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
 	root, start := filepath.Dir(at.path), filepath.Base(at.path)
 	var origin *url.URL
 	if at.isFolder {
@@ -32,7 +32,7 @@ func crawlFolder(ctx context.Context, at location, c walk.Config) (*snapshot.Sna
 	if origin != nil {
 		c.Site.SetOrigin(origin)
 	}
-	s, err := walk.Run(ctx, c)
+	s, err := run(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,8 @@ import (
 // A location is where a source turned out to be: at a URL, or else on disk.
 type location struct {
 	url *url.URL
+	// bare is set if the URL was given without its scheme.
+	bare bool
 	// path is absolute and free of symbolic links.
 	path                string
 	isFolder, isArchive bool
@@ -39,7 +41,7 @@ func locate(source string) (location, error) {
 		if err != nil {
 			return location{}, fmt.Errorf("cannot read %s: %w; give a URL such as https://example.org/docs/", Redact(source), err)
 		}
-		return location{url: u}, nil
+		return location{url: u, bare: !strings.Contains(source, "://")}, nil
 	case errors.Is(err, fs.ErrNotExist):
 		return location{}, fmt.Errorf("cannot read %s: no such file or folder; check the path, or start a URL with https://", Redact(source))
 	}

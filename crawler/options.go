@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/fetch"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -48,6 +49,9 @@ type Options struct {
 	Render bool
 	// Browser is the Chromium executable. By default PATH is searched.
 	Browser string
+	// RenderHosts are the other hosts, such as a CDN, that the browser may load
+	// scripts and data from. "*" is any.
+	RenderHosts []string
 	// CheckFiles asks for the size of every linked download.
 	CheckFiles bool
 	// Site is the URL of the site to read from a WARC file that holds several.
@@ -64,6 +68,9 @@ type Options struct {
 	Memo *Memo
 	// Progress, if set, is called as the crawl advances, never concurrently.
 	Progress func(Progress)
+
+	// network replaces the system's resolver and dialler in tests.
+	network fetch.Network
 }
 
 // Progress is the state of a running crawl.

@@ -1,24 +1,131 @@
 package crawler
 
 import (
+	"cmp"
 	"context"
+	"crypto/x509"
 	"errors"
+	"fmt"
+	"net/http"
 	"net/url"
+	"os"
+	"slices"
+	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/fetch"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/warc"
+	"github.com/mirrorscope/mirrorscope/internal/version"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// Hosts keeps the crawls that share it polite together.
-type Hosts struct{}
+// Hosts makes the crawls that share it polite together: connections, delays and
+// pauses then count for each host, not for each crawl.
+type Hosts struct{ hosts fetch.Hosts }
 
 // NewHosts returns a Hosts that knows no host yet.
 func NewHosts() *Hosts { return new(Hosts) }
 
-func crawlWeb(context.Context, *url.URL, Options, walk.Config) (*snapshot.Snapshot, error) {
-	return nil, errors.ErrUnsupported
+// crawlWeb reads a served site.
+func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	config, err := opts.fetchConfig(at.url)
+	if err != nil {
+		return nil, err
+	}
+	s, err := crawlWith(ctx, config, opts, c)
+	// A bare host may not speak https. Secrets are not sent in the clear on a guess.
+	var none *walk.NoPageError
+	if at.bare && at.url.Scheme == "https" && len(config.Secrets) == 0 &&
+		errors.As(err, &none) && none.Reason == source.Failed && !strings.Contains(none.Detail, "HTTP ") &&
+		!strings.Contains(none.Detail, "certificate") && !strings.Contains(none.Detail, "name") {
+		config.Start.Scheme = "http"
+		return crawlWith(ctx, config, opts, c)
+	}
+	return s, err
 }
 
-func crawlArchive(context.Context, string, Options, walk.Config) (*snapshot.Snapshot, error) {
-	return nil, errors.ErrUnsupported
+func crawlWith(ctx context.Context, config fetch.Config, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if opts.WARC != nil {
+		config.Archive = warc.NewWriter(opts.WARC, product(), config.Start.String(), cancel)
+	} else {
+		c.Previous = opts.Previous // an archive needs every body
+	}
+	client := fetch.New(config)
+	defer client.Close()
+	c.Source, c.Start, c.Served = client, config.Start.String(), true
+	// The further workers read pages while the connections are kept busy.
+	c.Workers += config.Concurrency
+
+	s, err := run(ctx, c, opts)
+	if opts.WARC != nil {
+		if err := config.Archive.Close(s != nil && s.Complete); err != nil {
+			return nil, fmt.Errorf("the WARC file could not be written: %w; check that its disk has room", err)
+		}
+	}
+	return s, err
+}
+
+func product() string { return fetch.Product + "/" + version.String() }
+
+func (o Options) fetchConfig(u *url.URL) (fetch.Config, error) {
+	start := *u
+	start.User = nil
+	c := fetch.Config{
+		Start:        &start,
+		Concurrency:  cmp.Or(o.Concurrency, DefaultConcurrency),
+		Timeout:      cmp.Or(o.RequestTimeout, DefaultRequestTimeout),
+		UserAgent:    cmp.Or(o.UserAgent, product()+" (+https://github.com/mirrorscope/mirrorscope)"),
+		Hosts:        &cmp.Or(o.Hosts, NewHosts()).hosts,
+		Delay:        o.Delay,
+		IgnoreRobots: o.IgnoreRobots,
+		Secrets:      o.secrets(u.User),
+		Network:      o.network,
+	}
+	var err error
+	if c.Proxy, err = o.proxyURL(); err == nil && o.CAFile != "" {
+		c.Roots, err = authorities(o.CAFile)
+	}
+	return c, err
+}
+
+// secrets returns the headers for the source's own host. A login in the URL is
+// meant for this source alone, so it wins over the one in the options.
+func (o Options) secrets(inURL *url.Userinfo) http.Header {
+	req := http.Request{Header: http.Header{}}
+	for name, values := range o.Header {
+		name = http.CanonicalHeaderKey(name)
+		req.Header[name] = append(req.Header[name], values...)
+	}
+	if cookies := slices.Concat(req.Header["Cookie"], o.Cookies); len(cookies) > 0 {
+		req.Header.Set("Cookie", strings.Join(cookies, "; "))
+	}
+	if inURL != nil {
+		password, _ := inURL.Password()
+		req.SetBasicAuth(inURL.Username(), password)
+	} else if o.Username != "" {
+		req.SetBasicAuth(o.Username, o.Password)
+	}
+	return req.Header
+}
+
+// authorities returns the system's certificate authorities and those in a file.
+func authorities(file string) (*x509.CertPool, error) {
+	pem, err := os.ReadFile(file)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the certificate file %s: %w; check its path", file, cause(err))
+	}
+	pool, err := x509.SystemCertPool()
+	if err != nil {
+		pool = x509.NewCertPool()
+	}
+	if der, err := x509.ParseCertificate(pem); err == nil {
+		pool.AddCert(der)
+	} else if !pool.AppendCertsFromPEM(page.ToUTF8(pem, "")) {
+		return nil, fmt.Errorf("%s holds no certificate; give a PEM file, which has a line -----BEGIN CERTIFICATE-----", file)
+	}
+	return pool, nil
 }

@@ -16,6 +16,14 @@ const (
 	latin    = "windows-1252"
 )
 
+// ToUTF8 decodes a document as Read does.
+func ToUTF8(body []byte, contentType string) []byte {
+	r := readers.Get().(*reader)
+	defer readers.Put(r)
+	defer r.scan.Reset(nil)
+	return r.toUTF8(body, parameter(contentType, "charset"))
+}
+
 // toUTF8 decodes a document. label is the charset that its server named, if any.
 func (r *reader) toUTF8(body []byte, label string) []byte {
 	name, body := r.encodingOf(body, label)

@@ -2,7 +2,10 @@
 // that one walk reads all three alike.
 package source
 
-import "context"
+import (
+	"context"
+	"net/http"
+)
 
 // A Source answers for the URLs of a site. It is safe for concurrent use.
 type Source interface {
@@ -16,6 +19,9 @@ type Request struct {
 	Want Want
 	// Known holds the validators of a copy that the caller has, if any.
 	Known Validators
+	// Header and Post, a body that makes the request a POST, are a script's.
+	Header http.Header
+	Post   []byte
 	// Buffer, if set, is memory that the source may grow and use for the body.
 	Buffer *[]byte
 }

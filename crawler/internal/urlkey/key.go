@@ -15,6 +15,9 @@ import (
 	"unicode/utf8"
 )
 
+// Identity is the same for the URLs that name one page of one site.
+func Identity(u *url.URL) string { return SiteHost(u) + absoluteKey(u) }
+
 // absoluteKey is the key of u for a site whose root is "/", with that slash.
 func absoluteKey(u *url.URL) string {
 	escaped, query := u.EscapedPath(), u.RawQuery

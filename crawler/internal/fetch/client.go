@@ -1,0 +1,224 @@
+// Package fetch is the source for a served site. colly makes each request; the
+// robots rules, politeness, retries, decoding and the address guard lie around
+// it, since colly's own forms of them are missing or inexact.
+package fetch
+
+import (
+	"context"
+	"crypto/x509"
+	"fmt"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/gocolly/colly/v2"
+	"golang.org/x/net/publicsuffix"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/warc"
+)
+
+// Config describes a client. Only the fields up to Hosts are required.
+type Config struct {
+	// Start is the operator's source.
+	Start       *url.URL
+	Concurrency int
+	Timeout     time.Duration
+	UserAgent   string
+	Hosts       *Hosts
+
+	Delay        time.Duration
+	IgnoreRobots bool
+	// Secrets are headers for the source's own host.
+	Secrets http.Header
+	Proxy   *url.URL
+	Roots   *x509.CertPool
+	Archive *warc.Writer
+	Network Network
+}
+
+// A Client is a source.Source that fetches over HTTP.
+type Client struct {
+	config    Config
+	collector *colly.Collector
+	transport *transport
+	robots    sync.Map // from an origin to its *robotsFile
+	// home is the URL of the first page that was served.
+	home atomic.Pointer[url.URL]
+	// failures counts the requests that failed since the last answer.
+	failures atomic.Int64
+	answered atomic.Bool
+}
+
+// New returns a client. Close it after use.
+func New(config Config) *Client {
+	c := &Client{config: config, transport: newTransport(config)}
+	// colly.NewCollector would let COLLY_* variables override all this.
+	c.collector = new(colly.Collector)
+	c.collector.Init()
+	c.collector.AllowURLRevisit, c.collector.ParseHTTPErrorResponse = true, true
+	jar, _ := cookiejar.New(&cookiejar.Options{PublicSuffixList: publicsuffix.List}) // never fails
+	c.collector.SetClient(&http.Client{
+		Transport:     c.transport,
+		Jar:           jar,
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	})
+	return c
+}
+
+// Close closes the client's connections.
+func (c *Client) Close() { c.transport.close() }
+
+// Get implements source.Source.
+func (c *Client) Get(ctx context.Context, req source.Request) source.Reply {
+	u, err := url.Parse(req.URL)
+	if err != nil || !urlkey.Web(u) {
+		return source.Skipped(source.Refused, "not an http or https URL")
+	}
+	reply := c.get(ctx, u, req)
+	switch home := c.home.Load(); {
+	case req.Want != source.Page:
+	case home == nil && reply.Skip == "" && reply.Location == "":
+		c.home.CompareAndSwap(nil, u)
+	case home != nil && reply.Skip == source.Failed && origin(u) != origin(home) && urlkey.SiteHost(u) == urlkey.SiteHost(home):
+		// The site links to a "www." or https form of itself that does not answer.
+		return source.Reply{Location: origin(home) + u.RequestURI()}
+	}
+	return reply
+}
+
+func origin(u *url.URL) string { return u.Scheme + "://" + u.Host }
+
+func (c *Client) get(ctx context.Context, u *url.URL, req source.Request) source.Reply {
+	gap := c.config.Delay
+	if !c.config.IgnoreRobots {
+		file := c.robotsFor(ctx, u)
+		switch {
+		case u.RequestURI() == robotsPath && req.Want == source.Data:
+			return file.reply
+		case file.closed:
+			return file.reply
+		case !file.rules.Allows(u.RequestURI()):
+			return source.Skipped(source.Robots, "")
+		}
+		gap = max(gap, min(file.rules.Delay, MaxCrawlDelay))
+	}
+	if req.Want == source.Size {
+		return c.size(ctx, u, gap)
+	}
+	x := &exchange{method: http.MethodGet, url: u, want: req.Want, limit: page.MaxSize, header: c.header(u, req), post: req.Post}
+	if req.Post != nil {
+		x.method = http.MethodPost
+	}
+	return c.do(ctx, x, gap).reply()
+}
+
+// size asks by HEAD or, where the server cannot tell that way, for one byte.
+func (c *Client) size(ctx context.Context, u *url.URL, gap time.Duration) (reply source.Reply) {
+	for _, method := range []string{http.MethodHead, http.MethodGet} {
+		x := &exchange{method: method, url: u, want: source.Size, header: c.header(u, source.Request{Want: source.Size})}
+		if method == http.MethodGet {
+			x.header.Set("Range", "bytes=0-0")
+		}
+		r := c.do(ctx, x, gap)
+		if r.status == http.StatusPartialContent {
+			_, total, _ := strings.Cut(r.header.Get("Content-Range"), "/")
+			if size, err := strconv.ParseInt(total, 10, 64); err == nil {
+				return source.Reply{Size: size}
+			}
+		}
+		reply = r.reply()
+		if reply.Size, reply.Body = r.length, nil; reply.Location != "" || reply.Skip.Missing() || reply.Skip == "" && r.length >= 0 {
+			break
+		}
+	}
+	return reply
+}
+
+func (c *Client) header(u *url.URL, req source.Request) http.Header {
+	h := http.Header{"User-Agent": {c.config.UserAgent}, "Accept": {"*/*"}, "Accept-Encoding": {"gzip, br, zstd"}}
+	for name, values := range req.Header {
+		h[name] = values
+	}
+	if req.Want == source.Page {
+		h.Set("Accept", "text/html,application/xhtml+xml,*/*;q=0.8")
+	}
+	if c.trusts(u) {
+		for name, values := range c.config.Secrets {
+			h[name] = values
+		}
+	}
+	if req.Want == source.Size {
+		h.Set("Accept-Encoding", "identity")
+	}
+	if req.Known.ETag != "" {
+		h.Set("If-None-Match", req.Known.ETag)
+	}
+	if req.Known.LastModified != "" {
+		h.Set("If-Modified-Since", req.Known.LastModified)
+	}
+	return h
+}
+
+// trusts tells whether u is on the source's own host and port, with or without
+// "www.", and is encrypted if the source is.
+func (c *Client) trusts(u *url.URL) bool {
+	start := c.config.Start
+	return urlkey.SiteHost(u) == urlkey.SiteHost(start) && (u.Scheme == "https" || start.Scheme == "http")
+}
+
+// A response is the outcome of one request.
+type response struct {
+	status int
+	header http.Header
+	length int64 // as the header gives it, or negative
+	body   []byte
+	// refusal is why the body was not taken.
+	refusal source.Reply
+	err     error
+}
+
+func (r *response) reply() source.Reply {
+	if r.err != nil {
+		return failure(r.err)
+	}
+	if r.refusal.Skip != "" {
+		return r.refusal
+	}
+	reply := source.FromResponse(r.status, r.header)
+	switch {
+	case reply.Skip == "" && reply.Location == "":
+		reply.Body, reply.Validators = r.body, validators(r.header)
+	case mayChallenge(r.status) && page.IsHTML(reply.ContentType, func() []byte { return r.body }):
+		reply.Body = r.body
+	}
+	return reply
+}
+
+func mayChallenge(status int) bool {
+	return status == http.StatusForbidden || status == http.StatusTooManyRequests || status == http.StatusServiceUnavailable
+}
+
+// validators leaves out a modification time in the very second of the response:
+// the page may change again within that second, and the time would never show it.
+func validators(h http.Header) source.Validators {
+	v := source.Validators{ETag: h.Get("Etag"), LastModified: h.Get("Last-Modified")}
+	modified, err := http.ParseTime(v.LastModified)
+	now, noDate := http.ParseTime(h.Get("Date"))
+	if err != nil || noDate == nil && now.Sub(modified) < time.Second {
+		v.LastModified = ""
+	}
+	return v
+}
+
+func notHTML(contentType string) source.Reply {
+	mediaType, _, _ := strings.Cut(contentType, ";")
+	return source.Skipped(source.NotHTML, fmt.Sprintf("%.80s", mediaType))
+}

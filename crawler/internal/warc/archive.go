@@ -1,0 +1,142 @@
+package warc
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+)
+
+// Options choose what to read from an archive.
+type Options struct {
+	// Site is a URL on the site's host. By default it is the first page's host.
+	Site *url.URL
+	// Sizes keeps the sizes of downloads, and Scripts what a browser would load.
+	Sizes, Scripts bool
+}
+
+// An Archive is a source.Source for one host of a WARC file. The file is streamed
+// and the host's pages are set aside in a temporary file, since a walk wants them
+// in its own order. Memory holds one small entry for each of the host's URLs.
+type Archive struct {
+	// Start is the URL that the crawl started at, if mirrorscope made the archive.
+	Start *url.URL
+	// Cut is set if the file, or the crawl that made it, ended early.
+	Cut bool
+	// Others are some of the other hosts that have pages in the file.
+	Others []string
+
+	path     string
+	options  Options
+	host     string
+	spool    spool
+	captures map[string]*capture // by urlkey.Identity
+}
+
+// A capture is what the archive has for a URL.
+type capture struct {
+	url    string
+	reply  source.Reply // without its body
+	body   extent
+	isPage bool
+	// original names the record that holds the body, if this is a revisit.
+	original *referral
+}
+
+// Open reads the archive at path. Close it after use.
+func Open(ctx context.Context, path string, options Options) (*Archive, error) {
+	a := &Archive{path: path, options: options, captures: map[string]*capture{}}
+	err := a.chooseHost(ctx)
+	if err == nil {
+		err = a.index(ctx)
+	}
+	if err == nil {
+		err = a.resolveRevisits(ctx)
+	}
+	if err = errors.Join(err, a.spool.err); err != nil {
+		a.Close()
+		return nil, err
+	}
+	return a, nil
+}
+
+// Close removes the temporary file.
+func (a *Archive) Close() { a.spool.close() }
+
+// Get implements source.Source.
+func (a *Archive) Get(_ context.Context, req source.Request) source.Reply {
+	u := parseURI(req.URL)
+	if u == nil {
+		return source.Skipped(source.NotArchived, "")
+	}
+	c := a.captures[urlkey.Identity(u)]
+	if c == nil {
+		return a.absent(u)
+	}
+	reply := c.reply
+	switch {
+	case req.Want == source.Size && reply.Size >= 0 && reply.Skip == source.NotHTML:
+		return source.Reply{Size: reply.Size}
+	case req.Want == source.Page && reply.Skip == "" && reply.Location == "" && !c.isPage:
+		return source.Skipped(source.NotHTML, "")
+	case c.body.length > 0 && req.Want != source.Size:
+		var err error
+		if reply.Body, err = a.spool.read(c.body, req.Buffer); err != nil {
+			return source.Skipped(source.Failed, err.Error())
+		}
+	}
+	return reply
+}
+
+// absent answers for a URL that has no record. Archivers fetch a folder's index
+// under only one of its names.
+func (a *Archive) absent(u *url.URL) source.Reply {
+	if id := urlkey.Identity(u); u.RawQuery == "" {
+		stem := urlkey.Stem(id)
+		others := []string{stem, id + "/"}
+		if stem == id && urlkey.IsFolder(id) {
+			for _, name := range urlkey.IndexNames() {
+				others = append(others, id+name)
+			}
+		}
+		for _, other := range others {
+			if c := a.captures[other]; c != nil && c.isPage {
+				return source.Reply{Location: c.url}
+			}
+		}
+	}
+	if a.Cut {
+		return source.Skipped(source.Truncated, "not in the archive, which was cut short")
+	}
+	return source.Skipped(source.NotArchived, "")
+}
+
+// Pages returns the URLs of the host's pages, in order.
+func (a *Archive) Pages() (urls []string) {
+	for _, id := range slices.Sorted(maps.Keys(a.captures)) {
+		if c := a.captures[id]; c.isPage && c.reply.Skip == "" && !strings.HasSuffix(id, "/robots.txt") {
+			urls = append(urls, c.url)
+		}
+	}
+	return urls
+}
+
+// Root returns the deepest folder that holds all the pages, or nil if there are none.
+func (a *Archive) Root() *url.URL {
+	var root *url.URL
+	for _, address := range a.Pages() {
+		u := parseURI(address)
+		if root == nil {
+			root = u.ResolveReference(&url.URL{Path: "./"})
+		}
+		for !strings.HasPrefix(u.Path+"/", root.Path) && root.Path != "/" {
+			root = root.ResolveReference(&url.URL{Path: "../"})
+		}
+	}
+	return root
+}

@@ -1,0 +1,159 @@
+package warc
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+)
+
+// chooseHost reads up to the first page, unless the host is given.
+func (a *Archive) chooseHost(ctx context.Context) error {
+	if a.options.Site != nil {
+		a.host = urlkey.SiteHost(a.options.Site)
+		return nil
+	}
+	_, err := eachRecord(ctx, a.path, func(r *record) bool {
+		if r.kind() == "warcinfo" {
+			info, _ := readFields(r.block) // the block ends without an empty line
+			a.Start = parseURI(info.Get(startField))
+		} else if u := r.target(); u != nil && u.Path != "/robots.txt" && r.isPage() {
+			a.host = urlkey.SiteHost(u)
+		}
+		return a.host == "" && a.Start == nil
+	})
+	return err
+}
+
+const mostOthers = 20
+
+func (a *Archive) index(ctx context.Context) error {
+	unfinished := false
+	damaged, err := eachRecord(ctx, a.path, func(r *record) bool {
+		switch u := r.target(); {
+		case r.kind() == "warcinfo" || r.kind() == "metadata":
+			info, _ := readFields(r.block)
+			unfinished = (unfinished || info.Get(startField) != "") && info.Get(completeField) != "true"
+		case u == nil:
+		case a.Start != nil || urlkey.SiteHost(u) == a.host: // a crawl of ours may have been forwarded
+			a.add(u, r)
+		case len(a.Others) < mostOthers && !slices.Contains(a.Others, u.Scheme+"://"+u.Host+"/") && r.isPage():
+			a.Others = append(a.Others, u.Scheme+"://"+u.Host+"/")
+		}
+		return a.spool.err == nil
+	})
+	a.Cut = damaged || unfinished
+	return err
+}
+
+func (a *Archive) add(u *url.URL, r *record) {
+	id := urlkey.Identity(u)
+	if urlkey.IsDownload(u.Path) && !a.options.Sizes && !a.wantsData(u) && u.RawQuery == "" && !strings.Contains(u.Path, ":") {
+		return
+	}
+	c := a.capture(u, r)
+	if c.reply.Location != "" {
+		if to, err := urlkey.Join(u, c.reply.Location); err == nil && urlkey.Web(to) && urlkey.Identity(to) == id {
+			return // only another spelling
+		}
+	}
+	if old := a.captures[id]; r.whole() && (old == nil || c.replaces(old)) {
+		a.captures[id] = c
+	}
+}
+
+// replaces tells whether a later capture takes the place of an earlier one. Of
+// one URL the latest answer counts, and of several spellings the first.
+func (c *capture) replaces(old *capture) bool {
+	switch {
+	case c.reply.Skip.Unread():
+		return false
+	case c.original != nil && c.original.unchanged && old.isPage:
+		return false
+	}
+	return c.url == old.url || old.reply.Skip != ""
+}
+
+// wantsData tells whether the body at u is needed even if it is no page.
+func (a *Archive) wantsData(u *url.URL) bool {
+	switch urlkey.Extension(u.Path) {
+	case "xml":
+		return true
+	case "gz", "txt":
+		return u.Path == "/robots.txt" || strings.HasSuffix(u.Path, ".xml.gz") || strings.Contains(u.Path, "sitemap")
+	case "css":
+		return a.options.Scripts
+	}
+	return a.options.Scripts && !urlkey.IsDownload(u.Path)
+}
+
+func (a *Archive) capture(u *url.URL, r *record) *capture {
+	status, header := r.head()
+	c := &capture{url: u.String(), reply: source.FromResponse(status, header)}
+	switch {
+	case c.reply.Location != "" || c.reply.Skip != "" && status != http.StatusForbidden && status != http.StatusServiceUnavailable:
+	case r.kind() == "revisit" || c.reply.Unchanged:
+		if t := c.reply.ContentType; t != "" && !page.IsHTML(t, func() []byte { return []byte("<html>") }) && !a.wantsData(u) {
+			c.reply.Skip = source.NotHTML
+		} else if c.reply.Skip == "" {
+			c.original = referralOf(u, r, c.reply.Unchanged)
+		}
+		c.reply.Unchanged = false
+	default:
+		a.keepBody(c, r, header, a.wantsData(u))
+	}
+	return c
+}
+
+// keepBody sets the record's body aside if it is a page, or in any case if always.
+func (a *Archive) keepBody(c *capture, r *record, header http.Header, always bool) {
+	body, err := r.body(header)
+	if err != nil {
+		c.reply = source.Skipped(source.Failed, err.Error())
+		return
+	}
+	defer body.Close()
+	truncated := r.fields.Get("Warc-Truncated") != ""
+	if c.isPage = page.IsHTML(c.reply.ContentType, body.Start); !c.isPage && !always {
+		if c.reply.Skip == "" {
+			c.reply = source.Skipped(source.NotHTML, "")
+			c.reply.Size = a.sizeOf(body, header, truncated)
+		}
+		return
+	}
+	buffer := &a.spool.plain
+	buffer.Reset()
+	_, err = buffer.ReadFrom(io.LimitReader(body, page.MaxSize+1))
+	switch {
+	case buffer.Len() > page.MaxSize:
+		c.reply = source.Oversized()
+	case truncated:
+		c.reply = source.Skipped(source.Truncated, "the archive holds only its start")
+	case err != nil && !bytes.Contains(bytes.ToLower(buffer.Bytes()[max(0, buffer.Len()-32):]), []byte("</html>")):
+		c.reply = source.Skipped(source.Failed, "its archived body is damaged")
+	default:
+		c.body = a.spool.write(buffer.Bytes())
+	}
+}
+
+func (a *Archive) sizeOf(body io.Reader, header http.Header, truncated bool) int64 {
+	if size, err := strconv.ParseInt(header.Get("Content-Length"), 10, 64); err == nil && header.Get("Content-Encoding") == "" {
+		return size
+	}
+	if !a.options.Sizes || truncated {
+		return -1
+	}
+	const most = 4 << 30
+	if size, err := io.Copy(io.Discard, io.LimitReader(body, most)); err == nil && size < most {
+		return size
+	}
+	return -1
+}
