@@ -38,6 +38,7 @@ func (c *crawlFlags) register(cmd *cobra.Command) {
 		f.BoolVar(&c.fresh, "fresh", false, "fetch every page, even those unchanged since the last snapshot")
 		f.BoolVar(&o.CheckFiles, "check-files", false, "ask for the size of each linked download")
 		f.BoolVar(&o.Render, "render", false, "run each page's scripts in Chromium")
+		f.StringSliceVar(&o.RenderHosts, "render-host", nil, "let rendered pages load from this other `HOST`, such as a CDN (repeatable)")
 		f.StringVar(&o.Browser, "browser", "", "Chromium's `FILE` (default: $MIRRORSCOPE_BROWSER, else on PATH)")
 		f.StringVar(&o.Site, "site", "", "the `URL` of the site to read from a WARC file that has several")
 	})

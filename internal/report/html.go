@@ -1,0 +1,219 @@
+package report
+
+import (
+	"cmp"
+	_ "embed" // the assets
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+var (
+	//go:embed assets/comparison.html
+	comparisonHTML string
+	//go:embed assets/comparison.css
+	comparisonCSS string
+	//go:embed assets/comparison.js
+	comparisonJS string
+)
+
+// Policy returns the content security policy of a comparison's HTML report,
+// which carries it too, for a server to send as a header.
+func Policy() string { return newFrame("", comparisonCSS, comparisonJS, Options{}).Policy() }
+
+// comparisonView is what the template of a comparison shows.
+type comparisonView struct {
+	frame
+	*record.Comparison
+	Meaning  string
+	Sites    []siteView
+	Bar      []barPart
+	Gauges   []gauge
+	LagText  string
+	Hosts    []hostUse
+	Picture  picture
+	Data     template.JS
+	Stranger bool
+}
+
+type siteView struct {
+	matcher.Site
+	Name, Label, Title, Taken string
+}
+
+func (c Comparison) html(w io.Writer, opts Options) error {
+	r := c.Record
+	sites := [2]siteIndex{indexSite(c.A), indexSite(c.B)}
+	rows := byInterest(r, rowsOf(r))
+	// Marshal escapes "<", so no text can end the script element that holds the data.
+	data, err := json.Marshal(c.tableData(rows, sites))
+	if err != nil {
+		return err
+	}
+	view := comparisonView{
+		frame:      newFrame(fmt.Sprintf("%s: %s and %s", r.Verdict, r.A.Source, r.B.Source), comparisonCSS, comparisonJS, opts),
+		Comparison: r,
+		Meaning:    meaning(r.Verdict),
+		Sites:      []siteView{viewSite("A", r.Original, r.A, c.A), viewSite("B", r.Copy, r.B, c.B)},
+		Bar:        statusBar(r.Counts),
+		Gauges:     gauges(r),
+		Hosts:      hostUses(r.NewHosts, c.B),
+		Picture:    drawSkeletons(r, rows, sites),
+		Data:       template.JS(data),
+		Stranger:   r.Verdict == matcher.Unrelated,
+	}
+	if r.Lag != nil {
+		view.LagText = describeLag(r.Lag)
+	}
+	return render(w, comparisonHTML, view)
+}
+
+func meaning(v matcher.Verdict) string {
+	return map[matcher.Verdict]string{
+		matcher.Mirror:       "The same site",
+		matcher.Version:      "The same site at another time",
+		matcher.Partial:      "One holds a part of the other",
+		matcher.Scraped:      "The same pages, linked anew",
+		matcher.Rewritten:    "The same site in other words",
+		matcher.Alias:        "One only leads to the other",
+		matcher.Unrelated:    "Neither is a copy of the other",
+		matcher.Inconclusive: "Too little evidence to tell",
+	}[v]
+}
+
+func viewSite(name, label string, site matcher.Site, snap *snapshot.Snapshot) siteView {
+	view := siteView{Site: site, Name: name, Label: label}
+	if snap != nil {
+		view.Taken = Moment(snap.Taken)
+		if len(snap.Pages) > 0 {
+			view.Title = snap.Pages[0].Title
+		}
+	}
+	return view
+}
+
+// A barPart is a status's stretch of the bar of all pages, in percent.
+type barPart struct {
+	tally
+	Start, Width float64
+}
+
+// statusBar gives every status a visible width, so that one page in thousands shows.
+func statusBar(counts matcher.Counts) []barPart {
+	const least = 0.6
+	all, total := tallies(counts), 0
+	for _, t := range all {
+		total += t.Count
+	}
+	parts, at := make([]barPart, len(all)), 0.0
+	for i, t := range all {
+		parts[i] = barPart{t, at, least + (100-least*float64(len(all)))*float64(t.Count)/float64(total)}
+		at += parts[i].Width
+	}
+	return parts
+}
+
+// A gauge is one score with the words that explain it.
+type gauge struct {
+	Name, Figure, Note string
+	// Value and Mark, the level of chance, are in percent.
+	Value, Mark float64
+}
+
+func gauges(r *record.Comparison) []gauge {
+	s, n := r.Scores, r.Counts
+	share := func(name string, value float64, note string) gauge {
+		return gauge{Name: name, Figure: Percent(value), Note: note, Value: 100 * value}
+	}
+	links := share("Links kept", s.Links, fmt.Sprintf("%s lost, %s gained; chance would keep %s", Number(n.LinksLost), Number(n.LinksGained), Percent(s.LinksByChance)))
+	links.Mark = 100 * s.LinksByChance
+	if n.LinksKept+n.LinksLost+n.LinksGained == 0 {
+		links = gauge{Name: links.Name, Figure: "–", Note: "no link joins two paired pages"}
+	}
+	return []gauge{
+		share("A in B", s.AInB, "of A’s pages have their text in B"),
+		share("B in A", s.BInA, "of B’s pages have their text in A"),
+		links,
+		share("Text alike", s.Text, "on paired pages; their markup is "+Percent(s.Markup)+" alike"),
+		share("Skeleton matched", s.QualCard, fmt.Sprintf("of A’s hub pages; qualSim is %.2f", s.QualSim)),
+	}
+}
+
+// A hostUse tells how B uses a host that A does not.
+type hostUse struct {
+	Host, Kinds, Example string
+	Pages                int
+	// Active is set if the host supplies a script or frame, or receives a form.
+	Active bool
+}
+
+// hostUses puts the hosts that can act on a visitor first.
+func hostUses(hosts []string, b *snapshot.Snapshot) []hostUse {
+	uses, position := make([]hostUse, len(hosts)), map[string]int{}
+	for i, host := range hosts {
+		uses[i].Host, position[host] = host, i
+	}
+	if b == nil {
+		return uses
+	}
+	kindNames := map[snapshot.RefKind]string{snapshot.Link: "link", snapshot.Script: "script", snapshot.Frame: "frame", snapshot.Form: "form"}
+	for p := range b.Pages {
+		page := &b.Pages[p]
+		counted := map[string]bool{}
+		for _, ref := range page.Outside {
+			i, isNew := position[ref.Host]
+			if !isNew {
+				continue
+			}
+			use := &uses[i]
+			if !counted[ref.Host] {
+				counted[ref.Host], use.Pages = true, use.Pages+1
+			}
+			if !strings.Contains(use.Kinds, kindNames[ref.Kind]) {
+				use.Kinds = strings.TrimPrefix(use.Kinds+", "+kindNames[ref.Kind], ", ")
+			}
+			use.Example, use.Active = cmp.Or(use.Example, page.Path), use.Active || ref.Kind != snapshot.Link
+		}
+	}
+	slices.SortStableFunc(uses, func(x, y hostUse) int {
+		if x.Active == y.Active {
+			return y.Pages - x.Pages
+		}
+		if x.Active {
+			return -1
+		}
+		return 1
+	})
+	return uses
+}
+
+// A siteIndex finds a snapshot's pages by path. Without a snapshot it finds none.
+type siteIndex struct {
+	pages  []snapshot.Page
+	byPath map[string]int32
+}
+
+func indexSite(s *snapshot.Snapshot) siteIndex {
+	if s == nil {
+		return siteIndex{}
+	}
+	index := siteIndex{s.Pages, make(map[string]int32, len(s.Pages))}
+	for i := range s.Pages {
+		index.byPath[s.Pages[i].Path] = int32(i)
+	}
+	return index
+}
+
+func (s siteIndex) title(path string) string {
+	if i, ok := s.byPath[path]; ok {
+		return s.pages[i].Title
+	}
+	return ""
+}
