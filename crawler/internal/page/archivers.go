@@ -17,16 +17,16 @@ func (r *reader) comment(token []byte) {
 	switch {
 	case starts(toolbarStart):
 		if !r.toolbarUnclosed && !r.inToolbar {
-			r.inToolbar = bytes.Contains(r.scan.Rest(), []byte(toolbarEnd))
-			r.doc.Wayback, r.toolbarUnclosed = true, !r.inToolbar
+			r.inToolbar = bytes.Contains(r.scan.Rest(), []byte("<!-- "+toolbarEnd))
+			r.doc.Archiver, r.toolbarUnclosed = Wayback, !r.inToolbar
 		}
 	case starts(toolbarEnd):
 		r.inToolbar = false
 	case starts("End Wayback Rewrite JS Include"), starts("FILE ARCHIVED ON"):
-		r.doc.Wayback = true
+		r.doc.Archiver = Wayback
 	case starts("Mirrored from ") && r.doc.SavedFrom == "":
 		if from, _, ok := strings.Cut(string(text[len("Mirrored from "):]), " by HTTrack"); ok {
-			r.doc.SavedFrom = from
+			r.doc.Archiver, r.doc.SavedFrom = HTTrack, from
 		}
 	case starts("saved from url=(") && r.doc.SavedFrom == "":
 		_, from, _ := strings.Cut(string(text), ")")
@@ -47,10 +47,23 @@ func withoutWayback(refs Refs) Refs {
 }
 
 func waybackAsset(address string) bool {
-	rest, ok := strings.CutPrefix(strings.TrimPrefix(strings.TrimPrefix(address, "https:"), "http:"), "//")
-	if !ok {
+	host, path := splitHost(address)
+	if host == "" {
 		return strings.HasPrefix(address, "/_static/") || strings.HasPrefix(address, "/static/js/")
 	}
-	host, path, _ := strings.Cut(rest, "/")
-	return strings.HasSuffix("."+host, ".archive.org") && !strings.HasPrefix(path, "web/")
+	return !thirdHost(address) && !strings.HasPrefix(path, "web/")
+}
+
+// thirdHost tells whether an address names a host that is not the archive's.
+func thirdHost(address string) bool {
+	host, _ := splitHost(address)
+	return host != "" && (!strings.HasSuffix("."+host, ".archive.org") || strings.ContainsAny(host, `?\`))
+}
+
+func splitHost(address string) (host, path string) {
+	address = strings.TrimPrefix(strings.TrimPrefix(strings.ToLower(address), "https:"), "http:")
+	if rest, ok := strings.CutPrefix(address, "//"); ok {
+		host, path, _ = strings.Cut(rest, "/")
+	}
+	return host, path
 }

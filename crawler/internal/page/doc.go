@@ -23,13 +23,22 @@ type Doc struct {
 	Refresh string
 	// Frame is the address of the first frame, if frames are all that it shows.
 	Frame string
-	// Wayback is set if the document came wrapped by the Wayback Machine.
-	Wayback bool
-	// SavedFrom is the address that an archiver says it took the document from.
+	// Archiver has left its marks in the document, and says that it took it from
+	// the address SavedFrom.
+	Archiver  Archiver
 	SavedFrom string
 	// Unselected is set if the content selector matched nothing.
 	Unselected bool
 }
+
+// An Archiver is a program that saves pages and changes them on the way.
+type Archiver string
+
+// The archivers that can be told by what they leave in a page.
+const (
+	Wayback Archiver = "wayback"
+	HTTrack Archiver = "httrack"
+)
 
 // SameContent tells whether two documents read alike.
 func (d *Doc) SameContent(o *Doc) bool {
@@ -69,9 +78,6 @@ func (r Refs) All() iter.Seq2[Use, string] {
 		}
 	}
 }
-
-// Len returns the number of references.
-func (r Refs) Len() int { return strings.Count(string(r), "\n") }
 
 func appendRef[S string | []byte](refs []byte, use Use, address S) []byte {
 	return append(append(append(refs, '0'+byte(use)), address...), '\n')

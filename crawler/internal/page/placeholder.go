@@ -90,7 +90,7 @@ func (s *signs) shell(text string, links int) bool {
 	}
 	const label = 40
 	lower := strings.ToLower(text)
-	return len(text) <= label && (s.mount || s.asksForScripts || containsAny(lower, "loading", "please wait")) ||
+	return len(text) <= label && (s.asksForScripts && !s.mount || containsAny(lower, "loading", "please wait")) ||
 		containsAny(lower, "enable javascript", "requires javascript", "javascript is required",
 			"javascript enabled", "javascript is disabled", "javascript must be enabled", "turn on javascript")
 }

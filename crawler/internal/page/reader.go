@@ -46,7 +46,7 @@ func (r *reader) read(src []byte) *Doc {
 	doc.Text, doc.Outline = string(r.text.buf), string(r.outline)
 	doc.Marks = append(doc.Marks, slices.Compact(r.marks)...)
 	doc.Refs = Refs(r.refs.buf)
-	if doc.Wayback {
+	if doc.Archiver == Wayback {
 		doc.Refs = withoutWayback(doc.Refs)
 	}
 	if len(doc.Text) <= maxStubText {
@@ -170,9 +170,10 @@ func (r *reader) rawElement(role role) {
 		r.inlineScript(content)
 	case fallback:
 		r.noteFallback(content)
+		unclosed := r.unclosed
 		r.inFallback = true
 		r.tokens(content)
-		r.inFallback = false
+		r.inFallback, r.unclosed = false, unclosed
 		s.Reset(rest[len(content):])
 	}
 }

@@ -53,7 +53,7 @@ func (r *reader) inlineScript(code []byte) {
 		return
 	}
 	if _, call, ok := bytes.Cut(code, []byte("__wm.wombat(")); ok {
-		r.doc.Wayback = true
+		r.doc.Archiver = Wayback
 		if parts := bytes.SplitN(call, []byte(`"`), 3); len(parts) == 3 {
 			r.doc.SavedFrom = string(parts[1])
 		}

@@ -36,12 +36,12 @@ func (s *refSet) add(use Use, address []byte) {
 }
 
 func (r *reader) addRef(kind snapshot.RefKind, value []byte) {
-	// The scripts and frames of a toolbar are judged by their hosts, so that its
-	// comments cannot hide an injected one.
-	if len(value) == 0 || r.inToolbar && (kind == snapshot.Link || kind == snapshot.Form) {
+	a := address(value)
+	// A toolbar's comments must not hide a reference to a third host.
+	if r.inToolbar && !thirdHost(string(a)) {
 		return
 	}
-	if a := address(value); len(a) > 0 && !bytes.HasPrefix(a, []byte("data:")) {
+	if len(a) > 0 && !bytes.HasPrefix(a, []byte("data:")) {
 		r.refs.add(Use(kind), a)
 	}
 }

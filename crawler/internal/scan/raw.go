@@ -21,10 +21,11 @@ var script = NameOf("script")
 // scriptLength is RawLength for a script. Between "<!--" and "-->" a script may
 // write another, whose end tag does not end the outer one.
 func scriptLength(src []byte) int {
-	commentEnd, nested := 0, false
-	for i := find(src, 0, '<'); i < len(src); i = find(src, i+1, '<') {
-		inComment := i < commentEnd
-		nested = nested && inComment
+	inComment, nested := false, false
+	for i, last := find(src, 0, '<'), 0; i < len(src); i, last = find(src, i+1, '<'), i {
+		if inComment && bytes.Contains(src[last:i], []byte("-->")) {
+			inComment, nested = false, false
+		}
 		switch {
 		case closes(src, i, script):
 			if !nested {
@@ -33,11 +34,8 @@ func scriptLength(src []byte) int {
 			nested = false
 		case inComment:
 			nested = nested || named(src, i+1, script)
-		case bytes.HasPrefix(src[i:], []byte("<!--")):
-			commentEnd = len(src)
-			if n := bytes.Index(src[i+2:], []byte("-->")); n >= 0 {
-				commentEnd = i + 2 + n
-			}
+		default:
+			inComment = bytes.HasPrefix(src[i:], []byte("<!--"))
 		}
 	}
 	return len(src)

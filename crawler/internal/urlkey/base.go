@@ -24,7 +24,7 @@ func (s *Site) Base(address, href string) Base {
 			b.address, b.url = u.String(), u
 		}
 	}
-	if rest, ok := strings.CutPrefix(b.Folder(), s.prefix); ok && isPlain(rest) {
+	if rest, ok := strings.CutPrefix(b.Folder(), s.prefix); ok && IsPlain(rest) {
 		b.folder, b.plain = rest, true
 	}
 	return b
@@ -89,7 +89,7 @@ func (b *Base) AppendPlain(buf []byte, ref string) ([]byte, bool) {
 	folder := b.folder
 	if ref[0] == '/' {
 		var ok bool
-		if ref, ok = strings.CutPrefix(ref, b.site.top()); !ok || b.site.origin != nil {
+		if ref, ok = strings.CutPrefix(ref, b.site.top()); !ok || b.site.origin != nil || b.site.wayback {
 			return buf, false
 		}
 		folder = ""
@@ -98,7 +98,7 @@ func (b *Base) AppendPlain(buf []byte, ref string) ([]byte, bool) {
 			folder = folder[:strings.LastIndexByte(folder[:len(folder)-1], '/')+1]
 		}
 	}
-	if !isPlain(ref) {
+	if !IsPlain(ref) {
 		return buf, false
 	}
 	return append(append(buf, folder...), ref...), true
@@ -119,8 +119,8 @@ var plainByte = func() (t [256]bool) {
 	return t
 }()
 
-// isPlain tells whether a relative path is its own key.
-func isPlain(path string) bool {
+// IsPlain tells whether a relative path is its own key.
+func IsPlain(path string) bool {
 	last := byte('/')
 	for i := range len(path) {
 		c := path[i]

@@ -147,12 +147,11 @@ func (s *Site) Locate(u *url.URL) Target {
 		bare := *u
 		bare.User, u = nil, &bare
 	}
-	if key, ok := s.root.holds(u); ok {
-		return Target{Where: Inside, Key: key, URL: u.String()}
-	}
 	linked := u
 	if inner := s.unwrap(u); inner != nil {
 		u = inner
+	} else if key, ok := s.root.holds(u); ok {
+		return Target{Where: Inside, Key: key, URL: u.String()}
 	}
 	if s.origin != nil {
 		if key, ok := s.origin.holds(u); ok {

@@ -74,10 +74,12 @@ func (w *walker) commitPage(ctx context.Context, j *job) {
 func (w *walker) twinOf(stem string, p *located) *found {
 	const mostCompared = 8
 	_, query, _ := strings.Cut(p.key, "?")
+	// The files of a copy cannot be asked for without their query.
+	static := w.httrack && urlkey.IsHTML(p.key)
 	others := w.stems[stem]
 	for _, other := range others[:min(len(others), mostCompared)] {
 		_, otherQuery, _ := strings.Cut(other.name, "?")
-		if (query == "" || otherQuery == "" || query == otherQuery) && other.agrees(p) {
+		if (query == "" || otherQuery == "" || query == otherQuery || static) && other.agrees(p) {
 			return other
 		}
 	}

@@ -29,6 +29,9 @@ func (w *walker) finish(forward string) *snapshot.Snapshot {
 		linkedFrom := make([]int32, len(w.pages))
 		return func(i int) { s.Pages[i] = w.snapshotPage(w.pages[i], linkedFrom) }
 	})
+	if w.httrack {
+		numberRepeats(s.Pages)
+	}
 	return s
 }
 

@@ -163,27 +163,6 @@ func followed(doc *page.Doc) iter.Seq[string] {
 	}
 }
 
-// detectCopy learns from the front page whether the site is a saved copy. Only
-// a folder on disk is believed about its origin: a served page could name any
-// host, and so have it pass as its own.
-func (w *walker) detectCopy(f *front) {
-	var origin *url.URL
-	if from := f.doc.SavedFrom; from != "" {
-		if !strings.Contains(from, "://") {
-			from = "http://" + from
-		}
-		// The front page may lie below the root.
-		up := strings.Count(w.Site.Locate(f.way[len(f.way)-1]).Key, "/")
-		if u, err := urlkey.Parse(from); err == nil && urlkey.Web(u) {
-			origin = u.ResolveReference(&url.URL{Path: "./" + strings.Repeat("../", up)})
-		}
-	}
-	if origin != nil && w.Site.Local() {
-		w.Site.SetOrigin(origin)
-	}
-	w.Site.DetectWayback(f.doc.Wayback, origin, followed(f.doc))
-}
-
 // framedSite returns the URL of the other site that is all that the front page shows.
 func (w *walker) framedSite(f *front) string {
 	if f.doc.Frame == "" {

@@ -46,7 +46,7 @@ type destination struct {
 const maxKnownReferences = 1 << 14
 
 func (w *worker) locate(n *node, a answer) *located {
-	p := &located{doc: *a.doc, key: n.key, url: a.url, validators: a.validators}
+	p := &located{doc: *a.doc, key: w.originalKey(n.key, a.doc), url: a.url, validators: a.validators}
 	if a.validators == (source.Validators{}) {
 		p.doc.Refs = ""
 	}

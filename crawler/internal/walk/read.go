@@ -114,6 +114,13 @@ func (w *worker) read(ctx context.Context, l link) *reading {
 	if r.reason, r.detail = w.screen(l.node.key, r.url); r.reason == "" {
 		w.fetch(ctx, l.node, r)
 	}
+	// One misspelt link, such as "a//b.html", must not hide the page from the others.
+	if plain := w.Site.Root() + l.node.key; r.reason == source.NotFound && r.url == l.url && l.url != plain && urlkey.IsPlain(l.node.key) {
+		again := &reading{url: plain, size: -1}
+		if w.fetch(ctx, l.node, again); again.page != nil {
+			return again
+		}
+	}
 	if r.reason == source.NotHTML && w.Sizes {
 		if reply := w.getData(ctx, r.url, source.Size); reply.Skip == "" {
 			r.size = reply.Size
@@ -146,6 +153,9 @@ func (w *walker) screen(key, address string) (source.Reason, string) {
 func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
 	for range MaxRedirects + 1 {
 		a := w.ask(ctx, r.url, &w.body)
+		if a.reason == "" && a.doc != nil && w.savedError(a.doc) {
+			a.reason, a.detail = source.NotFound, "an error page that HTTrack saved"
+		}
 		if r.reason, r.detail = a.reason, a.detail; a.reason != "" {
 			return
 		}

@@ -23,7 +23,7 @@ type revisit struct {
 	Refresh    string                       `json:"refresh,omitempty"`
 	Frame      string                       `json:"frame,omitempty"`
 	SavedFrom  string                       `json:"from,omitempty"`
-	Wayback    bool                         `json:"wayback,omitempty"`
+	Archiver   page.Archiver                `json:"archiver,omitempty"`
 	Unselected bool                         `json:"unselected,omitempty"`
 }
 
@@ -32,7 +32,7 @@ func (w *walker) revisit(p *found) string {
 		return ""
 	}
 	d := &p.doc
-	r := revisit{w.Rules.ID(), map[string]source.Validators{p.url: p.validators}, d.Base, d.Refresh, d.Frame, d.SavedFrom, d.Wayback, d.Unselected}
+	r := revisit{w.Rules.ID(), map[string]source.Validators{p.url: p.validators}, d.Base, d.Refresh, d.Frame, d.SavedFrom, d.Archiver, d.Unselected}
 	for _, twin := range p.twins {
 		if twin.validators != (source.Validators{}) && twin.doc.Refresh == d.Refresh {
 			r.URLs[twin.url] = twin.validators
@@ -62,7 +62,7 @@ func knownPages(previous *snapshot.Snapshot, rules *page.Rules) map[string]known
 		}
 		doc := &page.Doc{
 			Content: p.Content, Refs: page.Refs(refs), Base: r.Base, Refresh: r.Refresh, Frame: r.Frame,
-			SavedFrom: r.SavedFrom, Wayback: r.Wayback, Unselected: r.Unselected,
+			SavedFrom: r.SavedFrom, Archiver: r.Archiver, Unselected: r.Unselected,
 		}
 		for address, validators := range r.URLs {
 			known[address] = knownPage{validators, doc}

@@ -48,7 +48,9 @@ type walker struct {
 	previous map[string]knownPage
 	// notFound returns what the site shows for a missing page, if that is a page.
 	notFound func() *errorPage
-	bytes    atomic.Int64
+	// httrack is set if the site is a copy that HTTrack made.
+	httrack bool
+	bytes   atomic.Int64
 
 	mu   sync.Mutex
 	wake sync.Cond
