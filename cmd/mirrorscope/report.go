@@ -25,7 +25,7 @@ func newReportCommand() *cobra.Command {
 if no other id starts so. Neither site is read again.`,
 		Example: `  mirrorscope report
   mirrorscope report --diff
-  mirrorscope report 1jx4q8 --output report.html`,
+  mirrorscope report 1k2xth7z --output report.html`,
 		Args:              arguments(0, 1, "at most one id"),
 		ValidArgsFunction: completeComparisons,
 		RunE:              c.execute,

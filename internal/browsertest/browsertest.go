@@ -75,8 +75,8 @@ func (b *Browser) watch(watchers *sync.WaitGroup) {
 	dialogs := chromedp.Events(b.ctx, page.JavascriptDialogOpening)
 	requests := chromedp.Events(b.ctx, network.RequestWillBeSent)
 	watchers.Go(func() {
-		for message := range console {
-			if message.Type == chromedp.ConsoleError || message.IsException() {
+		for message, err := range console {
+			if err == nil && (message.Type == chromedp.ConsoleError || message.IsException()) {
 				note(&b.problems, message.Text+" "+message.URL)
 			}
 		}

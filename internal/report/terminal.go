@@ -97,13 +97,13 @@ func Print(w io.Writer, opts Options, write func(*Terminal)) error {
 // Line writes the cells with nothing between them.
 func (t *Terminal) Line(cells ...Cell) {
 	for _, c := range cells {
-		if text := Plain(c.Text); t.color && c.Color != "" && text != "" {
-			t.out.WriteString("\x1b[" + string(c.Color) + "m" + text + "\x1b[0m")
-		} else {
-			t.out.WriteString(text)
+		text := Plain(c.Text)
+		if t.color && c.Color != "" && text != "" {
+			text = "\x1b[" + string(c.Color) + "m" + text + "\x1b[0m"
 		}
+		fmt.Fprint(t.out, text)
 	}
-	t.out.WriteByte('\n')
+	fmt.Fprintln(t.out)
 	t.lines++
 }
 

@@ -5,9 +5,8 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"reflect"
 	"slices"
-
-	"github.com/klauspost/compress/s2"
 
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -17,13 +16,13 @@ import (
 // share their template, small enough that reading or rewriting one is cheap.
 const packSize = 256 << 10
 
-// A Batch holds snapshots that are ready to be put into a store.
+// A Batch holds snapshots that are ready to be put into the store that prepared it.
 type Batch struct {
 	snapshots []*snapshot.Snapshot
 	// uses gives for each snapshot the chunks of its pages, two to a page.
 	uses [][]int32
 	// chunks are distinct, in the order of their first use.
-	chunks []chunk
+	chunks []*chunk
 	// byDigest lists the chunks in the order of their keys.
 	byDigest []int32
 	// packs hold the chunks that the store lacked when the batch was prepared.
@@ -49,7 +48,8 @@ func (c *chunk) encode(e *encoder) {
 
 type pack struct {
 	chunks []int32
-	data   []byte
+	// value starts with room for the checksum, to spare the commit a copy of it all.
+	value []byte
 }
 
 // Prepare does the slow part of storing snapshots, hashing and compressing, on
@@ -72,31 +72,56 @@ func (s *Store) Prepare(ctx context.Context, snapshots ...*snapshot.Snapshot) (*
 
 func newBatch(snapshots []*snapshot.Snapshot) *Batch {
 	b := &Batch{snapshots: snapshots}
-	known := map[digest]int32{}
-	for _, snap := range snapshots {
-		halves := make([]chunk, 2*len(snap.Pages))
-		parallel.Workers(len(halves), func() func(int) {
-			var e encoder
-			return func(i int) {
-				c := &halves[i]
-				c.page, c.references, e.data = &snap.Pages[i/2], i%2 == 1, e.data[:0]
+	halves, twins := halvesOf(snapshots)
+	parallel.Workers(len(halves), func() func(int) {
+		var e encoder
+		return func(i int) {
+			if c := &halves[i]; twins[i] == i {
+				e.data = e.data[:0]
 				c.encode(&e)
 				c.digest, c.size = digestOf(e.data), len(e.data)
 			}
-		})
-		uses := make([]int32, len(halves))
-		for i, c := range halves {
-			number, seen := known[c.digest]
-			if !seen {
-				number = int32(len(b.chunks))
-				known[c.digest], b.chunks, b.byDigest = number, append(b.chunks, c), append(b.byDigest, number)
-			}
-			uses[i] = number
 		}
-		b.uses = append(b.uses, uses)
+	})
+	uses, known := make([]int32, len(halves)), make(map[digest]int32, len(halves)/2)
+	for i := range halves {
+		c := &halves[twins[i]]
+		number, seen := known[c.digest]
+		if !seen {
+			number = int32(len(b.chunks))
+			known[c.digest], b.chunks, b.byDigest = number, append(b.chunks, c), append(b.byDigest, number)
+		}
+		uses[i] = number
+	}
+	for _, snap := range snapshots {
+		b.uses, uses = append(b.uses, uses[:2*len(snap.Pages)]), uses[2*len(snap.Pages):]
 	}
 	slices.SortFunc(b.byDigest, func(i, j int32) int { return bytes.Compare(b.chunks[i].digest[:], b.chunks[j].digest[:]) })
 	return b
+}
+
+// halvesOf returns the two chunks of every page, and for each the first one that
+// is plainly the same, or itself. The pages of a mirror share memory with their
+// originals, so finding them equal costs nothing beside hashing them again.
+func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins []int) {
+	type hint struct {
+		title string
+		size  int
+	}
+	first := map[hint]int{}
+	for _, snap := range snapshots {
+		halves = slices.Grow(halves, 2*len(snap.Pages))
+		for i := range snap.Pages {
+			page, at := &snap.Pages[i], len(halves)
+			halves, twins = append(halves, chunk{page: page}, chunk{page: page, references: true}), append(twins, at, at+1)
+			if twin, seen := first[hint{page.Title, len(page.Text)}]; !seen {
+				first[hint{page.Title, len(page.Text)}] = at
+			} else if reflect.DeepEqual(&page.Content, &halves[twin].page.Content) {
+				twins[at] = twin
+			}
+		}
+	}
+	return halves, twins
 }
 
 // locate returns the address of each chunk, or 0 if the store lacks it.
@@ -141,8 +166,8 @@ func (b *Batch) pack(wanted func(c int32) bool) []pack {
 				e.count(b.chunks[c].size)
 				b.chunks[c].encode(&e)
 			})
-			compressed = s2.Encode(compressed[:cap(compressed)], e.data)
-			packs[i].data = bytes.Clone(compressed)
+			compressed = compressInto(compressed, e.data)
+			packs[i].value = unsealed(compressed)
 		}
 	})
 	return packs
@@ -194,7 +219,7 @@ func (tx *Tx) putPacks(packs []pack, addresses []address) error {
 		for slot, c := range p.chunks {
 			addresses[c] = addressOf(number, slot)
 		}
-		err = tx.table(packTable).Put(packKey(number), p.data)
+		err = tx.table(packTable).put(packKey(number), p.value)
 	}
 	return err
 }

@@ -131,7 +131,7 @@ func (s *Store) create() error {
 	defer os.Remove(temp)
 	err := build(temp, nil, func(w *builder) error {
 		key := Table{name: headerTable}.key(formatKey)
-		return w.put(key, seal(key, []byte(strconv.Itoa(Format))))
+		return w.put(key, seal(key, unsealed([]byte(strconv.Itoa(Format)))))
 	})
 	if err != nil {
 		return cannot("create", s.path, err)

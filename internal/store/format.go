@@ -94,9 +94,13 @@ func watchList(watch, copyName string) string { return listKey("watch", watch, c
 
 func checksum(key, payload []byte) uint64 { return xxh3.HashSeed(payload, xxh3.Hash(key)) }
 
-func seal(key, payload []byte) []byte {
-	value := make([]byte, 0, checksumSize+len(payload))
-	return append(binary.BigEndian.AppendUint64(value, checksum(key, payload)), payload...)
+// unsealed returns a value that has its payload and still lacks its checksum.
+func unsealed(payload []byte) []byte { return append(make([]byte, checksumSize), payload...) }
+
+// seal writes the checksum into value.
+func seal(key, value []byte) []byte {
+	binary.BigEndian.PutUint64(value, checksum(key, value[checksumSize:]))
+	return value
 }
 
 func unseal(key, value []byte) ([]byte, error) {

@@ -97,7 +97,10 @@ func (t Table) peek(key string) (value []byte, found bool, err error) {
 }
 
 // Put sets the value of key. Many keys are put fastest in ascending order.
-func (t Table) Put(key string, value []byte) error {
+func (t Table) Put(key string, value []byte) error { return t.put(key, unsealed(value)) }
+
+// put takes over a value that unsealed has made.
+func (t Table) put(key string, value []byte) error {
 	if t.tx.bucket == nil {
 		return errReadOnly
 	}

@@ -71,7 +71,12 @@ func decodeWire(data string) (*snapshot.Snapshot, error) {
 	return s, d.finish()
 }
 
-func compress(data []byte) []byte { return s2.Encode(nil, data) }
+func compress(data []byte) []byte { return compressInto(nil, data) }
+
+// compressInto uses the memory of buffer if that is large enough.
+func compressInto(buffer, data []byte) []byte {
+	return s2.Encode(buffer[:cap(buffer)], data) //nolint:staticcheck // its successor has no blocks over 8 MiB, and a page can be larger
+}
 
 func decompress(data []byte) ([]byte, error) {
 	if size, err := s2.DecodedLen(data); err != nil || size > maxDecoded {
