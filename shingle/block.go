@@ -1,0 +1,109 @@
+package shingle
+
+import (
+	"iter"
+	"strings"
+
+	"github.com/zeebo/xxh3"
+)
+
+// A Block is one line of a page's text: a paragraph, heading, item or cell.
+type Block struct {
+	Text string
+	// Hash identifies the text.
+	Hash uint64
+	// Key is the same for blocks that differ only in a date or a counter.
+	Key uint64
+}
+
+// longestStamp is the size in bytes above which a block is taken for prose,
+// whose numbers matter.
+const longestStamp = 512
+
+// Blocks yields the lines of text.
+func Blocks(text string) iter.Seq[Block] {
+	return func(yield func(Block) bool) {
+		var masked [longestStamp]byte
+		for text != "" {
+			var b Block
+			b.Text, text, _ = strings.Cut(text, "\n")
+			b.Hash = xxh3.HashString(b.Text)
+			b.Key = b.Hash
+			if len(b.Text) <= longestStamp && hasDigit(b.Text) {
+				b.Key = xxh3.Hash(appendMasked(masked[:0], b.Text))
+			}
+			if !yield(b) {
+				return
+			}
+		}
+	}
+}
+
+// hasDigit looks at eight bytes at a time, because every block passes here.
+func hasDigit(s string) bool {
+	const ones = 0x0101010101010101
+	for ; len(s) >= 8; s = s[8:] {
+		x := uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+			uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+		x ^= '0' * ones // digits are now the bytes below 10
+		if (x-10*ones)&^x&(0x80*ones) != 0 {
+			return true
+		}
+	}
+	for i := range len(s) {
+		if isDigit(s[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func isDigit(c byte) bool { return c-'0' < 10 }
+
+// appendMasked appends text with "#" for each word that varies in a stamp.
+func appendMasked(masked []byte, text string) []byte {
+	for i := 0; i < len(text); {
+		end := i
+		for end < len(text) && asciiWord[text[end]] != 0 {
+			end++
+		}
+		switch word := text[i:end]; {
+		case word == "":
+			masked = append(masked, text[i])
+			end++
+		case isDigit(word[0]) || isHexID(word) || isCalendarWord(word):
+			masked = append(masked, '#')
+		default:
+			masked = append(masked, word...)
+		}
+		i = end
+	}
+	return masked
+}
+
+// isHexID recognises request ids and the groups of a UUID.
+func isHexID(word string) bool {
+	if len(word) < 4 {
+		return false
+	}
+	for i := range len(word) {
+		if asciiWord[word[i]] > 'f' {
+			return false
+		}
+	}
+	return true
+}
+
+// isCalendarWord knows the English names, which servers print whatever the
+// site's language. Other names merely split a stamp into a few frequent forms.
+func isCalendarWord(word string) bool {
+	switch word {
+	case "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+		"January", "February", "March", "April", "June", "July", "August", "September", "October", "November", "December",
+		"Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun",
+		"Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday",
+		"AM", "PM", "am", "pm":
+		return true
+	}
+	return false
+}
