@@ -116,7 +116,7 @@ func (c hubCheck) differingLinks(ctx context.Context) Finding {
 	case !d.Optimal:
 		summary += fmt.Sprintf("; a pairing of pages with as few as %d was not ruled out", d.AtLeast)
 	}
-	return Finding{Summary: summary + ".", Score: 1 - d.Normalised, Proven: d.Optimal}
+	return Finding{Summary: summary + ".", Score: 1 - d.Normalized, Proven: d.Optimal}
 }
 
 // clickPaths leaves out the hubs of A that have no partner in the report: one
@@ -137,10 +137,10 @@ func (c hubCheck) clickPaths(ctx context.Context) (Finding, error) {
 	}
 	pattern := c.a.Induced(kept)
 	routed, err := homeo.Route(ctx, pattern, c.b, opts.Hint, opts)
-	r := homeo.Result{Found: len(routed.Paths) == pattern.Size(), Proven: true}
-	if err == nil && !r.Found {
-		r, err = homeo.Find(ctx, pattern, c.b, opts)
+	if err != nil {
+		return Finding{}, err
 	}
+	r, err := homeo.Find(ctx, pattern, c.b, opts)
 	survive := max(len(routed.Paths), len(r.Paths))
 	summary := fmt.Sprintf("%d of %s in B as separate paths of up to %d clicks through hub pages",
 		survive, hubCount(c.a.Size(), "hub link survives", "hub links survive"), longestClickPath)

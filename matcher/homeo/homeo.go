@@ -101,23 +101,7 @@ func Route(ctx context.Context, pattern, data *graph.Graph, m graph.Mapping, opt
 	if err != nil {
 		return Embedding{}, err
 	}
-	s.image = structure.Sanitize(pattern, data, m)
-	for _, u := range s.image {
-		if u != graph.None {
-			s.used.Add(u)
-		}
-	}
-	for i, arc := range s.arcs {
-		if from, to := s.image[arc.From], s.image[arc.To]; from != graph.None && to != graph.None {
-			for path := range s.paths(from, to) {
-				s.routes[i] = append([]int32(nil), path...)
-				break
-			}
-		}
-		for j := 1; j < len(s.routes[i])-1; j++ {
-			s.used.Add(s.routes[i][j])
-		}
-	}
+	s.routeGreedily(structure.Sanitize(pattern, data, m))
 	return s.embedding(), nil
 }
 

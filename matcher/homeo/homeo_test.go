@@ -53,6 +53,9 @@ func TestAgreesWithBruteForce(t *testing.T) {
 		kind.Density = 0.2 + 0.4*r.Float64()
 		pattern, data := kind.Graph(r, r.IntN(5)), kind.Graph(r, 4+r.IntN(3))
 		opts := Options{MinLength: r.IntN(3), Undirected: r.IntN(3) == 0}
+		for _, u := range r.Perm(data.Len())[:r.IntN(5)] {
+			opts.Hint = append(opts.Hint, int32(u))
+		}
 		if r.IntN(4) > 0 {
 			opts.MaxLength = max(1, opts.MinLength) + r.IntN(3)
 		}

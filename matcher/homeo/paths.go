@@ -14,6 +14,9 @@ func (s *search) paths(from, to int32) iter.Seq[[]int32] {
 		if s.opts.MinLength == 1 && s.data.HasArc(from, to) && !yield([]int32{from, to}) {
 			return
 		}
+		if s.over() {
+			return
+		}
 		shortest := max(s.opts.MinLength, 2)
 		if from == to && s.opts.Undirected {
 			shortest = max(shortest, 3) // there and back along one edge is no cycle

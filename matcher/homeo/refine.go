@@ -62,7 +62,7 @@ func (s *search) refine() bool {
 	for v, u := range s.image {
 		for _, along := range s.directions {
 			neighbours := along(s.pattern, int32(v))
-			if u == graph.None || !slices.ContainsFunc(neighbours, unmapped) {
+			if u == graph.None || !slices.ContainsFunc(neighbours, unmapped) || s.over() {
 				continue
 			}
 			clear(reach)
@@ -103,7 +103,7 @@ func (s *search) fansOut(v int32) bool {
 		f := fan{search: s, along: along, ends: ends, starts: along(s.data, s.image[v])}
 		f.endOf, f.leads = graph.NewMapping(len(f.starts)), make([][]bool, len(f.starts))
 		for end := range int32(len(ends)) {
-			if !f.match(end, make([]bool, len(f.starts))) {
+			if s.over() || !f.match(end, make([]bool, len(f.starts))) {
 				return false
 			}
 		}
@@ -144,21 +144,23 @@ func (f *fan) leadsTo(start int) []bool {
 	if f.leads[start] != nil {
 		return f.leads[start]
 	}
-	leads, missing := make([]bool, len(f.ends)), len(f.ends)
+	leads, missing := make([]bool, len(f.ends)), make([]int, len(f.ends))
+	for i := range missing {
+		missing[i] = i
+	}
 	arrive := func(u int32, _ int) bool {
-		for i, w := range f.ends {
-			if !leads[i] && (f.image[w] == u || f.image[w] == graph.None && f.compatible[w].Has(u) && !f.used.Has(u)) {
-				leads[i] = true
-				missing--
-			}
-		}
-		return missing > 0
+		missing = slices.DeleteFunc(missing, func(i int) bool {
+			w := f.ends[i]
+			leads[i] = f.image[w] == u || f.image[w] == graph.None && f.compatible[w].Has(u) && !f.used.Has(u)
+			return leads[i]
+		})
+		return len(missing) > 0
 	}
 	first := f.starts[start]
 	if f.opts.MinLength == 1 {
 		arrive(first, 1)
 	}
-	if missing > 0 && !f.used.Has(first) {
+	if len(missing) > 0 && !f.used.Has(first) && !f.over() {
 		f.sweep(first, f.along, max(1, f.opts.MinLength-1), f.opts.MaxLength-1, arrive)
 	}
 	f.leads[start] = leads

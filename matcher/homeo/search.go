@@ -71,8 +71,48 @@ func (s *search) run(yield func(Embedding) bool) {
 		int64(s.pattern.Len())+int64(len(s.arcs))*(least-1) > int64(s.data.Len()) {
 		return
 	}
+	s.opts.MaxLength = min(s.opts.MaxLength, s.data.Len()-s.pattern.Len()+1)
 	s.yield, s.compatible = yield, s.firstMatrix()
+	if s.oneIsEnough && s.hintWillDo() {
+		yield(s.embedding())
+		return
+	}
 	s.step()
+}
+
+// hintWillDo tries the whole hint at once, which spares a near copy the search.
+func (s *search) hintWillDo() bool {
+	for v, u := range s.opts.Hint {
+		if u == graph.None || !s.compatible[v].Has(u) {
+			return false
+		}
+	}
+	if s.routeGreedily(s.opts.Hint); len(s.waitingArcs()) == 0 {
+		return true
+	}
+	s.image = graph.NewMapping(s.pattern.Len())
+	clear(s.used)
+	clear(s.routes)
+	return false
+}
+
+// routeGreedily maps the nodes as m does, and gives each arc the first path found.
+func (s *search) routeGreedily(m graph.Mapping) {
+	s.image = m
+	for _, u := range m {
+		if u != graph.None {
+			s.used.Add(u)
+		}
+	}
+	for _, i := range s.waitingArcs() {
+		for path := range s.paths(m[s.arcs[i].From], m[s.arcs[i].To]) {
+			s.routes[i] = slices.Clone(path)
+			break
+		}
+		for j := 1; j < len(s.routes[i])-1; j++ {
+			s.used.Add(s.routes[i][j])
+		}
+	}
 }
 
 func (s *search) over() bool {

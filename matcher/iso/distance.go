@@ -25,8 +25,8 @@ type Distance struct {
 	Forward, Backward int
 	// Errors is their sum, or one way Forward alone.
 	Errors int
-	// Normalised is Errors as a share of the arcs that could be errors.
-	Normalised float64
+	// Normalized is Errors as a share of the arcs that could be errors.
+	Normalized float64
 	// AtLeast is a proven lower bound on Errors.
 	AtLeast int
 	// Optimal is false if a mapping with fewer errors may exist: the context
@@ -64,7 +64,7 @@ func RelationalDistance(ctx context.Context, a, b *graph.Graph, opts DistanceOpt
 		total, d.Errors, d.AtLeast = total+inB, d.Errors+d.Backward, d.AtLeast+inB-most
 	}
 	if total > 0 {
-		d.Normalised = float64(d.Errors) / float64(total)
+		d.Normalized = float64(d.Errors) / float64(total)
 	}
 	return d
 }

@@ -64,7 +64,7 @@ func TestDistanceVariants(t *testing.T) {
 		{DistanceOptions{Undirected: true, OneWay: true}, 0, 0},
 	}
 	for _, tt := range tests {
-		if d := RelationalDistance(t.Context(), a, b, tt.opts); d.Errors != tt.errors || d.Normalised != tt.normalised {
+		if d := RelationalDistance(t.Context(), a, b, tt.opts); d.Errors != tt.errors || d.Normalized != tt.normalised {
 			t.Errorf("%+v: got %+v, want %d and %v", tt.opts, d, tt.errors, tt.normalised)
 		}
 	}

@@ -131,8 +131,8 @@ func TestPlantedSubgraphsAreFound(t *testing.T) {
 	}
 }
 
-// An odd cycle is in no bipartite graph, and to prove it takes many restarts.
-func TestRestartsStillProveAbsence(t *testing.T) {
+// An odd cycle is in no bipartite graph, and to prove it takes many turns.
+func TestProbesDoNotSpoilAProof(t *testing.T) {
 	cube := graph.FromLists(32, func(v int32) []int32 { return []int32{v ^ 1, v ^ 2, v ^ 4, v ^ 8, v ^ 16} })
 	odd, even := graphtest.Parse("a-b-c-d-e-f-g-h-i-a"), graphtest.Parse("a-b-c-d-e-f-g-h-i-j-a")
 	expect(t, subgraph(t, odd, cube, false), odd, cube, false, false)

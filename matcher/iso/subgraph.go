@@ -1,20 +1,20 @@
 package iso
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math/bits"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/matcher/internal/bitset"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/structure"
 )
 
-// maxPairs keeps the candidate sets of Subgraph within 128 MiB.
-const maxPairs = 1 << 30
+const (
+	// maxPairs keeps each table of candidates within 128 MiB.
+	maxPairs = 1 << 30
+	// failuresPerTurn is how long one search runs before the other has its turn.
+	failuresPerTurn = 128
+)
 
 // SubgraphOptions adjust Subgraph.
 type SubgraphOptions struct {
@@ -26,8 +26,7 @@ type SubgraphOptions struct {
 // every arc to an arc. It fails only if the graphs are too large.
 //
 // The tree search keeps a set of candidates for each node, narrows the sets
-// after each choice, and goes on with the smallest. It starts afresh at growing
-// intervals, in another order, so that one bad early choice cannot trap it.
+// after each choice, and goes on with the smallest.
 func Subgraph(ctx context.Context, pattern, target *graph.Graph, opts SubgraphOptions) (Result, error) {
 	switch {
 	case pattern.Len() > target.Len() || pattern.Size() > target.Size():
@@ -39,228 +38,37 @@ func Subgraph(ctx context.Context, pattern, target *graph.Graph, opts SubgraphOp
 			pattern.Len(), target.Len(), maxPairs)
 	}
 	original := structure.ByDegree(target)
-	s := newEmbedder(ctx, pattern, target.Induced(original), opts.Induced)
-	for s.patience = 128; ctx.Err() == nil; s.patience += s.patience / 2 {
-		s.failures = 0
-		if s.search(0) {
-			for v, u := range s.image {
-				s.image[v] = original[u]
-			}
-			return Result{true, true, s.image}, nil
-		}
-		if !s.gaveUp() {
-			return Result{Proven: true}, nil
-		}
-		s.shuffled = true
+	image, proven := embed(ctx, pattern, target.Induced(original), opts.Induced)
+	for v, u := range image {
+		image[v] = original[u]
 	}
-	return Result{}, nil
+	return Result{image != nil, proven, image}, nil
 }
 
-// An embedder is the state of a subgraph search.
-type embedder struct {
-	ctx       context.Context
-	relations []relation
-	induced   bool
-	pattern   *graph.Graph
-	// The lowest twin of each node. If v cannot take u, no twins of theirs can
-	// take each other.
-	patternTwins, targetTwins []int32
-
-	candidates []bitset.Set
-	sizes      []int
-	trail      []change
-	image      graph.Mapping
-	order      []int32 // the pattern's nodes, the mapped ones first
-
-	failures, patience int
-	blame              []int // how often each node has run out of candidates
-	shuffled           bool
-	random             *rand.Rand
-
-	adjacent            []bool
-	union, taken, alone bitset.Set
-}
-
-// A change is what a word of a node's candidates held before.
-type change struct {
-	node, word int32
-	old        uint64
-}
-
-func newEmbedder(ctx context.Context, pattern, target *graph.Graph, induced bool) *embedder {
-	n, size := pattern.Len(), target.Len()
-	s := &embedder{
-		ctx: ctx, relations: relate(pattern, target), induced: induced, pattern: pattern,
+// embed lets two searches take turns. One is thorough and never starts afresh,
+// which is the quickest way to a no. The other makes short probes in random
+// orders, so that one bad early choice cannot hide a yes.
+func embed(ctx context.Context, pattern, target *graph.Graph, induced bool) (image graph.Mapping, proven bool) {
+	p := &embedding{
+		pattern: pattern, targetLen: target.Len(), induced: induced, relations: relate(pattern, target),
 		patternTwins: structure.Twins(pattern), targetTwins: structure.Twins(target),
-		sizes: make([]int, n), image: graph.NewMapping(n), order: structure.Nodes(pattern),
-		blame: make([]int, n), random: rand.New(rand.NewPCG(1, 1)), adjacent: make([]bool, n),
-		union: bitset.New(size), taken: bitset.New(size), alone: bitset.New(size),
 	}
-	s.candidates = firstCandidates(ctx, pattern, target, s.relations, induced)
-	for v, set := range s.candidates {
-		s.sizes[v], s.blame[v] = set.Count(), 1+pattern.Degree(int32(v))
-	}
-	return s
-}
-
-func (s *embedder) gaveUp() bool { return s.failures > s.patience || s.ctx.Err() != nil }
-
-// search maps the nodes from order[depth] on. On failure it leaves removed the
-// candidates that it has refuted, so those of the first level outlast a restart.
-func (s *embedder) search(depth int) bool {
-	open := s.order[depth:]
-	if len(open) == 0 {
-		return true
-	}
-	if !s.enoughForAll(open) {
-		return false
-	}
-	v := s.pick(open)
-	for s.sizes[v] > 0 && !s.gaveUp() {
-		u, mark := s.nextCandidate(v), len(s.trail)
-		s.image[v] = u
-		if s.narrow(v, u, open[1:]) && s.search(depth+1) {
-			return true
-		}
-		s.undo(mark)
-		if s.gaveUp() {
-			break
-		}
-		s.refute(v, u, open)
-		s.failures++
-	}
-	return false
-}
-
-// pick moves to the front the node with the fewest candidates for its blame.
-func (s *embedder) pick(open []int32) int32 {
-	best := 0
-	for i, v := range open {
-		if s.sizes[v] == 1 {
-			best = i
-			break
-		}
-		if w := open[best]; s.sizes[v]*s.blame[w] < s.sizes[w]*s.blame[v] {
-			best = i
-		}
-	}
-	open[0], open[best] = open[best], open[0]
-	return open[0]
-}
-
-// nextCandidate returns the candidate of highest degree, or after a restart a
-// random one with a leaning to high degrees.
-func (s *embedder) nextCandidate(v int32) int32 {
-	skip, chosen := 0, graph.None
-	if s.shuffled {
-		skip = s.random.IntN(1 + s.random.IntN(s.sizes[v]))
-	}
-	for chosen = range s.candidates[v].All() {
-		if skip--; skip < 0 {
-			break
-		}
-	}
-	return chosen
-}
-
-// refute records that v cannot take u, given the choices above.
-func (s *embedder) refute(v, u int32, open []int32) {
-	clear(s.alone)
-	for other := range s.candidates[v].All() {
-		if s.targetTwins[other] == s.targetTwins[u] {
-			s.alone.Add(other)
-		}
-	}
-	for _, w := range open {
-		if s.patternTwins[w] == s.patternTwins[v] {
-			s.restrict(w, s.alone, without)
-		}
-	}
-}
-
-// narrow drops the candidates that v taking u rules out. It reports whether
-// every open node has some left.
-func (s *embedder) narrow(v, u int32, open []int32) bool {
-	for _, w := range open {
-		if word := s.candidates[w][u>>6]; s.candidates[w].Has(u) {
-			s.set(w, int(u>>6), word&^(1<<(u&63)))
-		}
-	}
-	for i := range s.relations {
-		r := &s.relations[i]
-		row := r.targetRow(u)
-		for _, w := range r.pattern(v) {
-			s.adjacent[w] = true
-		}
-		for _, w := range open {
-			if s.adjacent[w] {
-				s.restrict(w, row, within)
-			} else if s.induced && r.arcs {
-				s.restrict(w, row, without)
-			}
-			if s.sizes[w] == 0 {
-				s.blame[w]++
-				s.blame[v]++
-				clear(s.adjacent)
-				return false
+	candidates := firstCandidates(ctx, pattern, target, p.relations, induced)
+	thorough, probe := newEmbedder(p, candidates), newEmbedder(p, candidates)
+	probe.random = rand.New(rand.NewPCG(1, 1))
+	turns := 0
+	probe.givesUp = func() bool { return probe.failures >= turns*failuresPerTurn || ctx.Err() != nil }
+	thorough.givesUp = func() bool {
+		if image == nil && thorough.failures >= (turns+1)*failuresPerTurn {
+			turns++
+			if probe.byBlame = turns%2 == 0; probe.search(0) {
+				image = probe.image
 			}
 		}
-		clear(s.adjacent)
+		return image != nil || ctx.Err() != nil
 	}
-	return true
-}
-
-// The ways to restrict candidates by a set, as masks to flip the set with.
-const (
-	within  uint64 = 0
-	without        = ^within
-)
-
-func (s *embedder) restrict(v int32, by bitset.Set, flip uint64) {
-	for i, word := range s.candidates[v] {
-		if kept := word & (by[i] ^ flip); kept != word {
-			s.set(v, i, kept)
-		}
+	if thorough.search(0) {
+		image = thorough.image
 	}
-}
-
-func (s *embedder) set(v int32, i int, word uint64) {
-	old := s.candidates[v][i]
-	s.trail = append(s.trail, change{v, int32(i), old})
-	s.sizes[v] -= bits.OnesCount64(old ^ word)
-	s.candidates[v][i] = word
-}
-
-func (s *embedder) undo(mark int) {
-	for _, c := range slices.Backward(s.trail[mark:]) {
-		s.sizes[c.node] += bits.OnesCount64(c.old ^ s.candidates[c.node][c.word])
-		s.candidates[c.node][c.word] = c.old
-	}
-	s.trail = s.trail[:mark]
-}
-
-// enoughForAll counts candidates from the smallest set up: k nodes need k
-// between them, and if they have no more, the other nodes can have none of those.
-func (s *embedder) enoughForAll(open []int32) bool {
-	slices.SortFunc(open, func(v, w int32) int { return cmp.Or(s.sizes[v]-s.sizes[w], int(v-w)) })
-	clear(s.union)
-	clear(s.taken)
-	anyTaken := false
-	for i, v := range open {
-		if anyTaken {
-			s.restrict(v, s.taken, without)
-		}
-		s.union.Unite(s.candidates[v])
-		switch count := s.union.Count(); {
-		case count <= i || s.sizes[v] == 0:
-			s.blame[v]++
-			return false
-		case count == i+1:
-			copy(s.taken, s.union)
-			anyTaken = true
-		case count > len(open) && !anyTaken:
-			return true
-		}
-	}
-	return true
+	return image, image != nil || ctx.Err() == nil
 }

@@ -1,6 +1,9 @@
 package phom
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // A matchingList is the H of Figures 3 and 4: for each node that is still in
 // it, the pairs of H[v].good, best first and never none.
@@ -35,7 +38,6 @@ type greedy struct {
 	minus        []int32
 	nextMapped   []int32
 	nextConflict []int32
-	removed      []bool
 }
 
 func newGreedy(nodes, pairs int) greedy {
@@ -43,7 +45,6 @@ func newGreedy(nodes, pairs int) greedy {
 		demands:      make([]uint8, nodes),
 		nextMapped:   make([]int32, pairs),
 		nextConflict: make([]int32, pairs),
-		removed:      make([]bool, pairs),
 	}
 }
 
@@ -53,9 +54,9 @@ func (c chain) with(id int32, p pair, next []int32) chain {
 }
 
 func (c chain) list(next []int32) []int32 {
-	ids := make([]int32, c.size)
+	ids, id := make([]int32, c.size), c.head
 	for i := range ids {
-		ids[i], c.head = c.head, next[c.head]
+		ids[i], id = id, next[id]
 	}
 	return ids
 }
@@ -76,25 +77,25 @@ func (s *solver) matchingList(pairs []int32) matchingList {
 }
 
 // compMaxCard is Figure 3: it calls greedyMatch, and removes the conflict set I,
-// until too few nodes are left to give a larger mapping.
-func (s *solver) compMaxCard(pairs []int32) []int32 {
-	var best []int32
-	pairs = slices.Clone(pairs)
-	for h := s.matchingList(pairs); len(h) > len(best) && !s.spent(); h = s.matchingList(pairs) {
-		mapped, conflicts := s.greedyMatch(h)
-		if cardinality.better(mapped.value, s.value(best)) {
-			best = mapped.list(s.nextMapped)
+// until too few nodes are left to give a larger mapping. The figure keeps only
+// the largest mapping; this yields them all, as a smaller one may polish better.
+func (s *solver) compMaxCard(all []int32) iter.Seq[[]int32] {
+	return func(yield func([]int32) bool) {
+		pairs, largest := slices.Clone(all), 0
+		for h := s.matchingList(pairs); len(h) > largest; h = s.matchingList(pairs) {
+			mapped, conflicts := s.greedyMatch(h)
+			if !yield(mapped.list(s.nextMapped)) || s.spent() {
+				return
+			}
+			largest = max(largest, mapped.size)
+			removed := conflicts.list(s.nextConflict)
+			slices.Sort(removed)
+			pairs = slices.DeleteFunc(pairs, func(id int32) bool {
+				_, found := slices.BinarySearch(removed, id)
+				return found
+			})
 		}
-		for _, id := range conflicts.list(s.nextConflict) {
-			s.removed[id] = true
-		}
-		pairs = slices.DeleteFunc(pairs, func(id int32) bool {
-			removed := s.removed[id]
-			s.removed[id] = false
-			return removed
-		})
 	}
-	return best
 }
 
 // greedyMatch is Figure 4. It returns a mapping σ and a set I of pairs that all
@@ -112,7 +113,7 @@ func (s *solver) greedyMatch(h matchingList) (mapped, conflicts chain) {
 	}
 	picked, mark := s.pick(h), len(s.pending)
 	mapped, conflicts = s.greedyMatch(s.trimMatching(h, picked))
-	minus := append(h[:0], s.pending[mark:]...)
+	minus := h[:copy(h, s.pending[mark:])]
 	s.pending = s.pending[:mark]
 	mappedWithout, conflictsWithout := s.greedyMatch(minus)
 

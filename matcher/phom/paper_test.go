@@ -120,5 +120,9 @@ func TestExample51(t *testing.T) {
 	mapped, conflicts := s.greedyMatch(s.matchingList(all))
 	expect("σ", mapped.list(s.nextMapped), "abooks:audiobooks", "books:books", "textbooks:school")
 	expect("I", conflicts.list(s.nextConflict), "books:books", "books:booksets")
-	expect("the result", s.compMaxCard(all), "abooks:audiobooks", "books:books", "textbooks:school")
+	rounds := slices.Collect(s.compMaxCard(all))
+	if len(rounds) != 1 {
+		t.Fatalf("compMaxCard took %d rounds, want 1", len(rounds))
+	}
+	expect("the result", rounds[0], "abooks:audiobooks", "books:books", "textbooks:school")
 }

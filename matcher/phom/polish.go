@@ -1,7 +1,6 @@
 package phom
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
@@ -10,18 +9,14 @@ import (
 // maxDisplaced is the most pairs that one exchange may push out of a mapping.
 const maxDisplaced = 4
 
-// polish extends a mapping with every pair of the part that fits, the highest
-// gain first, and then makes exchanges while they improve it. The paper stops
+// polish extends a mapping with every pair of byGain that fits, in that order,
+// and then makes exchanges while they improve it. The paper stops
 // short of this, and its compMaxSim maps the nodes of one weight group only.
 // A mapping never gets worse here, so the paper's guarantee holds.
-func (s *solver) polish(part, mapping []int32) []int32 {
+func (s *solver) polish(byGain, mapping []int32) []int32 {
 	for _, id := range mapping {
 		s.put(id)
 	}
-	byGain := slices.Clone(part)
-	slices.SortFunc(byGain, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(s.pairs[b].gain, s.pairs[a].gain), cmp.Compare(a, b))
-	})
 	for _, id := range byGain {
 		if s.fits(id) {
 			s.put(id)
@@ -36,7 +31,7 @@ func (s *solver) polish(part, mapping []int32) []int32 {
 			}
 		}
 	}
-	mapping = slices.DeleteFunc(byGain, func(id int32) bool { return s.image[s.pairs[id].v] != id })
+	mapping = slices.DeleteFunc(slices.Clone(byGain), func(id int32) bool { return s.image[s.pairs[id].v] != id })
 	for _, id := range mapping {
 		s.take(id)
 	}

@@ -49,12 +49,18 @@ func newProduct(ctx context.Context, p Problem) (*product, error) {
 	if p.OneToOne {
 		g.rivals = make([][]int32, p.Data.Len())
 	}
+	total := 0
+	for _, row := range candidates {
+		total += len(row)
+	}
+	g.pairs = make([]pair, 0, total)
 	for v, row := range candidates {
+		g.rows[v] = make([]int32, 0, len(row))
 		for _, m := range row {
 			g.add(pair{int32(v), m.Node, class[representative[m.Node]], p.weight(int32(v)) * m.Score})
 		}
 	}
-	return g, nil
+	return g, ctx.Err()
 }
 
 // add admits a pair, unless it maps a loop to a node on no cycle. Figure 4

@@ -1,6 +1,7 @@
 package phom
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -96,19 +97,29 @@ func (s *solver) solve(part []int32) []int32 {
 	if len(part) <= exactPairs {
 		return s.exact(part)
 	}
-	best, ceiling := s.polish(part, nil), s.ceiling(part)
+	byGain := slices.Clone(part)
+	slices.SortFunc(byGain, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(s.pairs[b].gain, s.pairs[a].gain), cmp.Compare(a, b))
+	})
+	best, ceiling := s.polish(byGain, nil), s.ceiling(part)
+	improvable := func() bool { return s.goal.better(ceiling, s.value(best)) && !s.spent() }
 	groups := [][]int32{part}
 	if s.goal == similarity {
 		if weighted := s.weightGroups(part); len(weighted[0]) < len(part) {
-			groups = append(weighted, part)
+			groups = slices.Concat(weighted, groups)
 		}
 	}
 	for _, group := range groups {
-		if !s.goal.better(ceiling, s.value(best)) || s.spent() {
+		if !improvable() {
 			break
 		}
-		if found := s.polish(part, s.compMaxCard(group)); s.goal.better(s.value(found), s.value(best)) {
-			best = found
+		for mapping := range s.compMaxCard(group) {
+			if found := s.polish(byGain, mapping); s.goal.better(s.value(found), s.value(best)) {
+				best = found
+			}
+			if !improvable() {
+				break
+			}
 		}
 	}
 	return best
