@@ -2,9 +2,10 @@ package graph
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // A namer numbers nodes in the order in which their names first appear.
@@ -76,7 +77,9 @@ func findLayout(text string) layout {
 				return layout{separator, from, to, number}
 			}
 			if found.separator == 0 && len(fields) > 1 && !hasDataDictionary(line, separator) && !strings.HasPrefix(line, "sep=") {
-				found.separator = separator
+				// A table need not start in a spreadsheet's first column.
+				from = max(0, slices.IndexFunc(fields[:len(fields)-1], func(field string) bool { return field != "" }))
+				found = layout{separator, from, from + 1, 0}
 			}
 		}
 	}
@@ -131,12 +134,12 @@ func (l layout) ends(number int, line string) (from, to string, err error) {
 // isEdgeData recognises what may follow the two names: a weight, a dictionary
 // or a comment.
 func isEdgeData(field string) bool {
-	_, err := strconv.ParseFloat(strings.Replace(field, ",", ".", 1), 64)
+	_, err := parseNumber(field)
 	return err == nil || strings.HasPrefix(field, "{") || strings.HasPrefix(field, "#")
 }
 
-// splitFields splits a line as CSV does, and trims the fields. It is not
-// encoding/csv because the separator may be a run of blanks.
+// splitFields splits a line as CSV does, and trims and normalises the fields. It
+// is not encoding/csv because the separator may be a run of blanks.
 func splitFields(line string, separator rune) (fields []string, closed bool) {
 	separates := func(r rune) bool { return r == separator || separator == blanks && unicode.IsSpace(r) }
 	padding := func(r rune) bool { return unicode.IsSpace(r) && (separator == blanks || r != separator) }
@@ -155,7 +158,7 @@ func splitFields(line string, separator rune) (fields []string, closed bool) {
 		if more = end >= 0; !more {
 			end = len(line)
 		}
-		fields = append(fields, quoted+strings.TrimSpace(line[:end]))
+		fields = append(fields, norm.NFC.String(quoted+strings.TrimSpace(line[:end])))
 		line = strings.TrimPrefix(line[end:], string(separator))
 	}
 	return fields, true

@@ -117,13 +117,14 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// lines yields, with their numbers, the lines that are not blank or comments.
+// lines yields, with their numbers, the lines that are not blank, comments, or
+// the fence of a block copied from Markdown.
 func lines(text string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.Lines(text) {
 			number++
-			if trimmed := strings.TrimSpace(line); trimmed == "" || trimmed[0] == '#' || trimmed[0] == '%' {
+			if trimmed := strings.TrimSpace(line); trimmed == "" || trimmed[0] == '#' || trimmed[0] == '%' || strings.HasPrefix(trimmed, "```") {
 				continue
 			}
 			if !yield(number, strings.TrimSuffix(line, "\n")) {

@@ -36,6 +36,8 @@ var goodFiles = []struct {
 	{"commas", "", "a, b\n\"c,d\",a,,\n,,\nlone,\n", "a b c,d lone a>b c,d>a"},
 	{"semicolons and decimal commas", "", "a;b;0,5\n", "a b a>b"},
 	{"a header under a title", "", "My links\n\nid,Target,Source\n1,b,a\n", "a b a>b"},
+	{"an empty first column", "", ",a,b\n,b,c\n", "a b c a>b b>c"},
+	{"pasted, with an accent spelled two ways", "", "```csv\na,é\ne\u0301,a\n```\n", "a é a>é é>a"},
 	{"Excel's separator line", "", "sep=;\na,1;b\n", "a,1 b a,1>b"},
 	{"GraphML", "", graphML(`<key id="d0" for="node" attr.name="label"><default>x</default></key>
 <key id="d1" for="edge" attr.name="label"><default>no</default></key>

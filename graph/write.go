@@ -14,7 +14,7 @@ import (
 // used as ids, since GraphML allows only some characters there.
 func WriteGraphML(w io.Writer, g *Graph) error {
 	out := bufio.NewWriter(w)
-	out.WriteString(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+	fmt.Fprint(out, xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
   <key id="name" for="node" attr.name="name" attr.type="string"/>
   <key id="label" for="node" attr.name="label" attr.type="string"/>
   <graph id="G" edgedefault="directed">
@@ -24,12 +24,12 @@ func WriteGraphML(w io.Writer, g *Graph) error {
 		if label := g.Label(v); label != "" {
 			fmt.Fprintf(out, `<data key="label">%s</data>`, xmlText(label))
 		}
-		out.WriteString("</node>\n")
+		fmt.Fprint(out, "</node>\n")
 	}
 	for from, to := range g.Arcs() {
 		fmt.Fprintf(out, "    <edge source=\"n%d\" target=\"n%d\"/>\n", from, to)
 	}
-	out.WriteString("  </graph>\n</graphml>\n")
+	fmt.Fprint(out, "  </graph>\n</graphml>\n")
 	return out.Flush()
 }
 
@@ -43,7 +43,7 @@ func xmlText(s string) string {
 // under it its label.
 func WriteDOT(w io.Writer, g *Graph) error {
 	out := bufio.NewWriter(w)
-	out.WriteString("digraph {\n  node [shape=box];\n")
+	fmt.Fprint(out, "digraph {\n  node [shape=box];\n")
 	for v := range int32(g.Len()) {
 		text := dotText(g.Name(v))
 		if label := g.Label(v); label != "" {
@@ -54,7 +54,7 @@ func WriteDOT(w io.Writer, g *Graph) error {
 	for from, to := range g.Arcs() {
 		fmt.Fprintf(out, "  n%d -> n%d;\n", from, to)
 	}
-	out.WriteString("}\n")
+	fmt.Fprint(out, "}\n")
 	return out.Flush()
 }
 
