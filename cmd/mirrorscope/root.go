@@ -27,6 +27,7 @@ A source is a URL, a folder, a WARC file, or the id of a stored snapshot.`,
 	root.AddCommand(
 		newCompareCommand(),
 		newCrawlCommand(),
+		newGraphCommand(),
 		newListCommand(),
 		newReportCommand(),
 		newStoreCommand(),
