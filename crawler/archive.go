@@ -15,10 +15,7 @@ import (
 
 // crawlArchive reads one site out of a WARC file.
 func crawlArchive(ctx context.Context, path string, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
-	options := warc.Options{Sizes: opts.CheckFiles, Scripts: opts.Render}
-	if opts.Site != "" {
-		options.Site, _ = parseURL(opts.Site) // it has been validated
-	}
+	options := warc.Options{Sizes: opts.CheckFiles, Scripts: opts.Render, Site: opts.siteURL()}
 	archive, err := warc.Open(ctx, path, options)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, &walk.NoPageError{Reason: source.Timeout}
@@ -35,10 +32,7 @@ func crawlArchive(ctx context.Context, path string, opts Options, c walk.Config)
 		return nil, emptyArchive(archive, opts.Site)
 	case options.Site != nil && options.Site.Path != "/":
 		start := *options.Site
-		start.Scheme, start.User = root.Scheme, nil
-		if !strings.HasSuffix(start.Path, "/") && urlkey.Extension(start.Path) == "" {
-			start = *start.JoinPath("/")
-		}
+		start.Scheme = root.Scheme
 		c.Start, c.Site = start.String(), urlkey.NewSite(&start)
 	default:
 		c.Start, c.Site = root.String(), urlkey.NewSite(root)

@@ -61,6 +61,7 @@ func (o Options) compile() (walk.Config, error) {
 		Workers:  runtime.GOMAXPROCS(0),
 		MaxPages: cmp.Or(o.MaxPages, DefaultMaxPages),
 		MaxDepth: cmp.Or(o.MaxDepth, DefaultMaxDepth),
+		MaxText:  cmp.Or(o.maxText, maxSiteText),
 		Sitemaps: !o.NoSitemap,
 		Sizes:    o.CheckFiles,
 	}

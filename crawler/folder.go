@@ -19,6 +19,9 @@ func crawlFolder(ctx context.Context, at location, opts Options, c walk.Config) 
 	if at.isFolder {
 		root, start, origin = folder.Unwrap(at.path)
 	}
+	if site := opts.siteURL(); site != nil {
+		origin = site
+	}
 	files, err := folder.Open(root)
 	if err != nil {
 		return nil, fmt.Errorf("%w; check the folder's permissions", cause(err))

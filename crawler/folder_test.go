@@ -111,6 +111,9 @@ func TestLinksMadeAbsoluteInACopy(t *testing.T) {
 	equal(t, "origin known", s.Pages[0].Dangling, []string{"../up.html", "gone.html"})
 	equal(t, "hosts", s.Hosts, []string{"example.org", "www.example.org"})
 
+	built := files{"index.html": html("front", "https://example.org/v1.2/a.html", "/v1.2/b.html"), "a.html": html("a"), "b.html": html("b")}
+	equal(t, "origin given", paths(crawl(t, built.write(t), Options{Site: "example.org/v1.2"})), "index.html a.html b.html")
+
 	// A served page cannot make another host pass as its own.
 	claims := files{"": "<!-- Mirrored from evil.example/ by HTTrack Website Copier -->" + html("front", "http://evil.example/x")}
 	equal(t, "outside", len(crawl(t, serve(t, claims).URL, Options{}).Pages[0].Outside), 1)

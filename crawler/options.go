@@ -55,6 +55,7 @@ type Options struct {
 	// CheckFiles asks for the size of every linked download.
 	CheckFiles bool
 	// Site is the URL of the site to read from a WARC file that holds several.
+	// For a folder it is the URL that the folder is served at.
 	Site string
 
 	// WARC, if set, receives everything that was fetched as a gzipped WARC file.
@@ -69,6 +70,8 @@ type Options struct {
 	// Progress, if set, is called as the crawl advances, never concurrently.
 	Progress func(Progress)
 
+	// maxText replaces maxSiteText in tests.
+	maxText int64
 	// network replaces the system's resolver and dialler in tests.
 	network fetch.Network
 }

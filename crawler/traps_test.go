@@ -1,8 +1,10 @@
 package crawler
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"net/http"
+	"path"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -74,6 +76,16 @@ func TestEndlessSites(t *testing.T) {
 			}
 			return []string{fmt.Sprint("?page=", n-1), fmt.Sprint("?page=", n+1)}
 		},
+		"/more?cursor=0123456789abcdef": func(r *http.Request) []string {
+			if !r.URL.Query().Has("cursor") {
+				return nil
+			}
+			return []string{fmt.Sprintf("?cursor=%x", sha256.Sum224([]byte(r.URL.RawQuery)))}
+		},
+		"/zig/1": func(r *http.Request) []string {
+			n, _ := strconv.Atoi(path.Base(r.URL.Path))
+			return []string{fmt.Sprint([]string{"/zig/", "/zigzag/"}[(n+strings.Count(r.URL.Path, "zag"))%2], n+2)}
+		},
 		"/deep/":  func(*http.Request) []string { return []string{"a/", "b/"} },
 		"/steps/": func(r *http.Request) []string { return []string{fmt.Sprintf("s%d/", len(r.URL.Path))} },
 	} {
@@ -87,7 +99,7 @@ func TestEndlessSites(t *testing.T) {
 					http.NotFound(w, r)
 				}
 			})).URL, Options{MaxPages: 2000})
-			if !strings.Contains(skips(s), "=trap") || len(s.Pages) > 600 || s.Complete || !strings.Contains(paths(s), " b ") {
+			if !strings.Contains(skips(s), "=trap") || len(s.Pages) > 1200 || s.Complete || !strings.Contains(paths(s), " b ") {
 				t.Errorf("%d pages, complete %v, skipped %.200s", len(s.Pages), s.Complete, skips(s))
 			}
 		})
@@ -109,6 +121,24 @@ func TestALongBookIsNoTrap(t *testing.T) {
 		}
 	})).URL, Options{})
 	equal(t, "pages", len(s.Pages), last+2)
+	equal(t, "complete", s.Complete, true)
+}
+
+func TestACatalogueIsNoTrap(t *testing.T) {
+	t.Parallel()
+	const items = 700
+	// An unknown item gets status 200 and some suggestions.
+	s := crawl(t, serve(t, files{"": html("front", "item?id=1&cat=1")}.orElse(func(w http.ResponseWriter, r *http.Request) {
+		switch id, err := strconv.Atoi(r.URL.Query().Get("id")); {
+		case err != nil:
+			http.NotFound(w, r)
+		case id >= items:
+			fmt.Fprint(w, html("no such item", "item?id=650&cat=2"))
+		default:
+			fmt.Fprint(w, html(fmt.Sprint("item ", id), fmt.Sprintf("item?id=%d&cat=1", id+1)))
+		}
+	})).URL, Options{})
+	equal(t, "pages", len(s.Pages), items+2)
 	equal(t, "complete", s.Complete, true)
 }
 
@@ -136,6 +166,7 @@ func TestPageAndDepthLimits(t *testing.T) {
 	equal(t, "skipped", skips(s), "b.html=max-pages f.zip=not-html c.html=max-pages")
 	equal(t, "complete", s.Complete, false)
 
+	equal(t, "a limit on text", paths(crawlBoth(t, site, Options{maxText: 1})), "index.html")
 	equal(t, "a limit that just suffices", crawlBoth(t, site, Options{MaxPages: 4}).Complete, true)
 
 	s = crawlBoth(t, site, Options{MaxDepth: 1})

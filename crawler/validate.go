@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/net/http/httpguts"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
 
 // The values that the zero Options stand for.
@@ -20,7 +22,11 @@ const (
 	DefaultRequestTimeout = 30 * time.Second
 )
 
-const maxConcurrency = 256
+const (
+	maxConcurrency = 256
+	// maxSiteText bounds the memory of a crawl whose pages are all huge.
+	maxSiteText = 4 << 30
+)
 
 // Validate returns an error if an option is out of range or malformed. The error
 // never quotes a secret.
@@ -76,6 +82,18 @@ func (o Options) checkHeaders() error {
 		return errors.New("there is a password but no user name; give both")
 	}
 	return nil
+}
+
+// siteURL returns the chosen site, or nil. What is not named as a page is a folder.
+func (o Options) siteURL() *url.URL {
+	u, err := parseURL(o.Site)
+	if o.Site == "" || err != nil {
+		return nil
+	}
+	if u.User = nil; !urlkey.IsHTML(u.Path) && urlkey.Stem(u.Path) == u.Path && u.RawQuery == "" {
+		return u.JoinPath("/")
+	}
+	return u
 }
 
 // proxyURL returns the configured proxy, or nil.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -14,7 +13,6 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/fetch"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
-	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/warc"
 	"github.com/mirrorscope/mirrorscope/internal/version"
@@ -34,19 +32,8 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 	if err != nil {
 		return nil, err
 	}
-	s, err := crawlWith(ctx, config, opts, c)
-	// A bare host may not speak https. Secrets are not sent in the clear on a guess.
-	var none *walk.NoPageError
-	if at.bare && at.url.Scheme == "https" && len(config.Secrets) == 0 &&
-		errors.As(err, &none) && none.Reason == source.Failed && !strings.Contains(none.Detail, "HTTP ") &&
-		!strings.Contains(none.Detail, "certificate") && !strings.Contains(none.Detail, "name") {
-		config.Start.Scheme = "http"
-		return crawlWith(ctx, config, opts, c)
-	}
-	return s, err
-}
-
-func crawlWith(ctx context.Context, config fetch.Config, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	// Secrets are not sent in the clear on a guess.
+	config.TryHTTP = at.bare && len(config.Secrets) == 0
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	if opts.WARC != nil {

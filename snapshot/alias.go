@@ -13,11 +13,18 @@ func (s *Snapshot) ForwardsTo(other *Snapshot) bool {
 	if target == "" {
 		return false
 	}
-	if target == placeOf(other.Forward) {
-		return true
+	root, otherTarget := placeOf(other.Root), placeOf(other.Forward)
+	if target == otherTarget {
+		// A shared login or sales page tells its callers apart by the query.
+		return strings.Count(target, "/") == 1 || queryOf(s.Forward) == queryOf(other.Forward)
 	}
-	root := placeOf(other.Root)
-	return root != "" && strings.HasPrefix(target, root)
+	// If other was itself forwarded to its root, that site is not its own.
+	return root != "" && strings.HasPrefix(target, root) && !strings.HasPrefix(otherTarget, root)
+}
+
+func queryOf(address string) string {
+	_, query, _ := strings.Cut(address, "?")
+	return query
 }
 
 // placeOf spells a web URL so that those of one site compare alike: without

@@ -16,6 +16,9 @@ func TestForwardsTo(t *testing.T) {
 		{"http://127.0.0.1:81/", Snapshot{Root: "http://127.0.0.1:8/"}, false},
 		{"https://a.example/", Snapshot{Root: "/srv/a.example", Hosts: []string{"a.example"}}, false},
 		{"https://a.example/index.html", Snapshot{Root: "https://b.example/", Forward: "http://a.example"}, true},
+		{"https://a.example/?from=b", Snapshot{Root: "https://a.example/", Forward: "https://a.example/?from=c"}, true},
+		{"https://sso.example/login?app=b", Snapshot{Root: "https://sso.example/", Forward: "https://sso.example/login?app=c"}, false},
+		{"https://shop.example/b.example", Snapshot{Root: "https://shop.example/", Forward: "https://shop.example/c.example"}, false},
 		{"", Snapshot{Root: "/srv/site"}, false},
 	} {
 		if got := (&Snapshot{Forward: c.forward}).ForwardsTo(&c.other); got != c.want {

@@ -36,6 +36,8 @@ type Config struct {
 
 	Delay        time.Duration
 	IgnoreRobots bool
+	// TryHTTP falls back on http if the source does not speak https.
+	TryHTTP bool
 	// Secrets are headers for the source's own host.
 	Secrets http.Header
 	Proxy   *url.URL
@@ -55,6 +57,8 @@ type Client struct {
 	// failures counts the requests that failed since the last answer.
 	failures atomic.Int64
 	answered atomic.Bool
+	// unheard is set if the latest request found no server to talk to.
+	unheard atomic.Bool
 }
 
 // New returns a client. Close it after use.
@@ -87,6 +91,8 @@ func (c *Client) Get(ctx context.Context, req source.Request) source.Reply {
 	case req.Want != source.Page:
 	case home == nil && reply.Skip == "" && reply.Location == "":
 		c.home.CompareAndSwap(nil, u)
+	case c.config.TryHTTP && u.Scheme == "https" && reply.Skip == source.Failed && c.unheard.Load() && !c.answered.Load():
+		return source.Reply{Location: "http://" + u.Host + u.RequestURI()}
 	case home != nil && reply.Skip == source.Failed && origin(u) != origin(home) && urlkey.SiteHost(u) == urlkey.SiteHost(home):
 		// The site links to a "www." or https form of itself that does not answer.
 		return source.Reply{Location: origin(home) + u.RequestURI()}

@@ -121,6 +121,7 @@ func retryAfter(h http.Header) time.Duration {
 
 // note records the final outcome of a request.
 func (c *Client) note(x *exchange, r *response) {
+	c.unheard.Store(r.err != nil && !errors.As(r.err, new(*net.DNSError)) && !errors.As(r.err, new(*tls.CertificateVerificationError)))
 	if r.err != nil || strained(r.status) {
 		c.failures.Add(1)
 	} else {

@@ -57,6 +57,15 @@ func TestText(t *testing.T) {
 	}
 }
 
+func TestShortCutPastNormalization(t *testing.T) {
+	for r := rune(0xc0); r <= 0xffff; r++ {
+		s := string(r)
+		if alwaysComposed(r) && (!norm.NFC.IsNormalString(s) || !norm.NFC.PropertiesString(s).BoundaryBefore() || unicode.IsSpace(r) || invisible(r)) {
+			t.Errorf("%U needs more than a copy", r)
+		}
+	}
+}
+
 func encode(t *testing.T, label, s string) string {
 	e, _ := charset.Lookup(label)
 	encoded, err := e.NewEncoder().String(s)

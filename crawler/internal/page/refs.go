@@ -49,15 +49,13 @@ func (r *reader) addRef(kind snapshot.RefKind, value []byte) {
 // address cleans an attribute's value as browsers do before they parse a URL,
 // and drops the fragment.
 func address(value []byte) []byte {
-	if len(value) > 0 && value[0] == '#' {
-		return nil
-	}
-	value = scan.Unescape(value)
-	if i := bytes.IndexByte(value, '#'); i >= 0 {
-		value = value[:i]
-	}
-	for _, c := range value {
-		if c <= ' ' {
+	for i, c := range value {
+		switch {
+		case c > '&':
+		case c == '#':
+			return value[:i]
+		case c == '&' || c <= ' ':
+			value, _, _ = bytes.Cut(scan.Unescape(value), []byte("#"))
 			return withoutLayout(value)
 		}
 	}
@@ -65,7 +63,7 @@ func address(value []byte) []byte {
 }
 
 func withoutLayout(value []byte) []byte {
-	var out []byte
+	out := make([]byte, 0, len(value))
 	for _, c := range bytes.TrimFunc(value, func(r rune) bool { return r <= ' ' }) {
 		if c != '\t' && c != '\n' && c != '\r' {
 			out = append(out, c)

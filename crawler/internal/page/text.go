@@ -42,11 +42,28 @@ func (t *textBuilder) write(src []byte, escaped bool) {
 			}
 			src = src[n:]
 		} else {
-			r, n := utf8.DecodeRune(src)
-			t.writeRune(r)
-			src = src[n:]
+			src = src[t.writeOthers(src):]
 		}
 	}
+}
+
+// writeOthers adds at least the first character of src, and returns the number
+// of bytes taken. A run of ordinary letters outside ASCII is copied as it is.
+func (t *textBuilder) writeOthers(src []byte) int {
+	end := 0
+	for end < len(src) {
+		r, n := utf8.DecodeRune(src[end:])
+		if r < 0xc0 || !alwaysComposed(r) {
+			if end > 0 {
+				break
+			}
+			t.writeRune(r)
+			return n
+		}
+		end += n
+	}
+	t.buf = append(t.buf, src[:end]...)
+	return end
 }
 
 // writePlain adds the plain bytes at the start of src and returns their number.
@@ -99,10 +116,14 @@ func invisible(r rune) bool {
 	return r < 0xa0 || r >= 0x202a && r <= 0x202e || r >= 0x2066 && r <= 0x2069
 }
 
-// alwaysComposed tells the common characters that NFC never changes: Latin,
-// punctuation and the unified ideographs.
+// alwaysComposed tells the common characters that NFC never changes, and that
+// from U+00C0 on are all visible.
 func alwaysComposed(r rune) bool {
-	return r < 0x300 || r >= 0x2010 && r <= 0x205e || r >= 0x4e00 && r <= 0x9fff
+	within := func(first, last rune) bool { return r >= first && r <= last }
+	if r < 0x3000 {
+		return r < 0x300 || within('Α', 'ώ') || within('Ѐ', 'ҁ') || within('\u2010', '\u2027')
+	}
+	return within('ぁ', 'ゖ') || within('ァ', 'ー') || within('一', '\u9fff') || within('、', '〟') || within('가', '힣') || within('！', '～')
 }
 
 func (t *textBuilder) space() {

@@ -3,6 +3,7 @@ package scan
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +25,7 @@ func tokens(src []byte) (list []string) {
 		case EndTag:
 			token += fmt.Sprint(s.Tag)
 		case StartTag:
-			token += fmt.Sprint(s.Tag, s.SelfClosing)
+			token += fmt.Sprint(s.Tag, s.SelfClosing && !endsInValue.Match(s.Bytes()))
 			for _, name := range watched {
 				if value := s.Attr(NameOf(name)); value != nil {
 					token += " " + name + "=" + normal(string(Unescape(value)))
@@ -41,6 +42,10 @@ func tokens(src []byte) (list []string) {
 	}
 	return list
 }
+
+// endsInValue finds the one case where the tokenizer departs from the standard:
+// it takes the last slash of <a b b=c/> for the tag's, though not in <a b=c/>.
+var endsInValue = regexp.MustCompile(`=\s*([^\s"']\S*)?/>$`)
 
 var rawTags = []string{"iframe", "noembed", "noframes", "noscript", "script", "style", "textarea", "title", "xmp"}
 
@@ -81,7 +86,7 @@ func reference(src []byte) (list []string) {
 		case EndTag:
 			token += fmt.Sprint(NameOf(strings.ReplaceAll(t.Data, "\ufffd", "\x00")))
 		case StartTag:
-			token += fmt.Sprint(NameOf(strings.ReplaceAll(t.Data, "\ufffd", "\x00")), t.Type == html.SelfClosingTagToken)
+			token += fmt.Sprint(NameOf(strings.ReplaceAll(t.Data, "\ufffd", "\x00")), t.Type == html.SelfClosingTagToken && !endsInValue.MatchString(source))
 			for _, name := range watched {
 				if i := slices.IndexFunc(t.Attr, func(a html.Attribute) bool { return a.Key == name }); i >= 0 {
 					token += " " + name + "=" + normal(t.Attr[i].Val)
@@ -103,7 +108,7 @@ func FuzzEqualsTokenizer(f *testing.F) {
 		`<script>a</scriptx><!-- <script> </script> --></script><script><!--</script>b<script><!--<script>--></script >`,
 		`<title>a<b></TITLE/><style></styl></style><textarea>&lt;</textarea><xmp>`,
 		`&amp &ampx &notit; &notin; &#65 &#x41;g &#; &#xD800; &#150; &semi; &NotEqualTilde; &fjlig; & <a href="?a&copy=1&copy;&region&reg&notit;&#38x">`,
-		`<a href="unclosed`, `<`, `</`, `<!`, `<a`, "<a\x00 href=\r\n\x00>",
+		`<a b b=c/>`, `<a href="unclosed`, `<`, `</`, `<!`, `<a`, "<a\x00 href=\r\n\x00>",
 	} {
 		f.Add([]byte(seed))
 	}

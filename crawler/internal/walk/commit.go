@@ -58,12 +58,12 @@ func (w *walker) commitPage(ctx context.Context, j *job) {
 		w.settleAsSkip(j, source.SoftMissing, "the same page as for a made-up path")
 		return
 	}
-	if len(w.pages) == w.MaxPages {
+	if len(w.pages) == w.MaxPages || w.text > w.MaxText {
 		w.stopped = source.MaxPages
 		return
 	}
 	p := &found{located: v.page, index: int32(len(w.pages)), name: v.page.key}
-	w.pages = append(w.pages, p)
+	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline))
 	w.stems[stem] = append(w.stems[stem], p)
 	w.settleAsPage(v, p)
 	w.enqueueLinks(ctx, p, j.depth+1)
@@ -134,7 +134,7 @@ func (w *walker) enqueueLinks(ctx context.Context, p *found, depth int) {
 			w.pass(l, source.MaxDepth, fmt.Sprintf("more than %d links from the front page", w.MaxDepth))
 		case len(w.queue)/maxQueuePerPage >= w.MaxPages && len(w.queue) >= minQueue:
 			w.pass(l, source.MaxPages, "too many URLs are waiting")
-		case w.Served && w.endless(ctx, p.key, l):
+		case w.Served && w.endless(ctx, p.key, l.node.key, depth):
 			w.pass(l, source.Trap, "a series of pages without end")
 		default:
 			w.enqueue(l, depth)

@@ -38,7 +38,11 @@ func (w *walker) finish(forward string) *snapshot.Snapshot {
 // passRest settles the jobs that a limit left in the queue.
 func (w *walker) passRest() {
 	detail := outOfTime
-	if w.stopped == source.MaxPages {
+	switch {
+	case w.stopped != source.MaxPages:
+	case len(w.pages) < w.MaxPages:
+		detail = fmt.Sprintf("the limit of %d MiB of text was reached", w.MaxText>>20)
+	default:
 		detail = fmt.Sprintf("the limit of %d pages was reached", w.MaxPages)
 	}
 	for i, j := range w.queue[w.committed:] {

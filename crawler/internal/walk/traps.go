@@ -11,7 +11,7 @@ import (
 
 // Limits on a path's shape, which stop relative links that lead ever deeper.
 const (
-	MaxSegments = 32
+	maxSegments = 32
 	maxRepeats  = 4
 )
 
@@ -23,7 +23,7 @@ func tooDeep(key string) bool {
 	segments := strings.Split(key, "/")
 	all := len(segments)
 	slices.Sort(segments)
-	return all > MaxSegments || all-len(slices.Compact(segments)) > maxRepeats
+	return all > maxSegments || all-len(slices.Compact(segments)) > maxRepeats
 }
 
 // A series is the pages of one shape that lead to each other, as the months of
@@ -34,14 +34,22 @@ type series struct {
 	endless bool
 }
 
-// SeriesLength is the length at which a series is tested.
-const SeriesLength = 500
+const (
+	// seriesLength is the length at which a series is tested.
+	seriesLength = 500
+	// From mixedDepth on, a series may pass through other numbered pages, as from
+	// a month to a day to the next month. Nearer the front page, such a link is
+	// more likely from a list to an item.
+	mixedDepth = 100
+	// farSteps is how many links are followed past the end of a series.
+	farSteps = 5
+)
 
-// endless tells whether the link from the page at key continues a series without
-// end. It runs in a commit, so the answer does not depend on timing.
-func (w *walker) endless(ctx context.Context, key string, l link) bool {
-	shape := shapeOf(l.node.key)
-	if shape != shapeOf(key) {
+// endless tells whether a link continues a series without end. It runs in a
+// commit, so the answer does not depend on timing.
+func (w *walker) endless(ctx context.Context, from, to string, depth int) bool {
+	shape, fromShape := shapeOf(to), shapeOf(from)
+	if !strings.Contains(shape, "#") || shape != fromShape && (depth < mixedDepth || !strings.Contains(fromShape, "#")) {
 		return false
 	}
 	s := w.series[shape]
@@ -49,31 +57,30 @@ func (w *walker) endless(ctx context.Context, key string, l link) bool {
 		s = new(series)
 		w.series[shape] = s
 	}
-	if s.length++; s.length == SeriesLength {
-		s.endless = slices.ContainsFunc(farKeys(l.node.key), func(far string) bool { return w.leadsOn(ctx, far, shape) })
+	if s.length++; s.length == seriesLength {
+		s.endless = slices.ContainsFunc(farKeys(to), func(far farKey) bool { return w.leadsOn(ctx, far) })
 	}
 	return s.endless
 }
 
-// leadsOn tells whether there is a page at key, and from it a way up through
-// further pages of its shape that the walk has not met.
-func (w *walker) leadsOn(ctx context.Context, key, shape string) bool {
-	const steps = 3
-	file, query, _ := strings.Cut(key, "?")
-	address := strings.TrimSuffix(w.Site.Root()+urlkey.Escape(file)+"?"+urlkey.Escape(query), "?")
-	met := []string{key}
-	for range steps {
+// leadsOn tells whether there is a page at a far key, and from it a way onward
+// through more pages that are as far out.
+func (w *walker) leadsOn(ctx context.Context, far farKey) bool {
+	address := w.Site.Root() + urlkey.Escape(far.key)
+	met := []string{far.key}
+	for range farSteps {
+		key := met[len(met)-1]
 		a := w.ask(ctx, address, nil)
-		if a.reason != "" || a.doc == nil {
+		if a.reason != "" || a.doc == nil || w.notFound().matches(a.doc, key) {
 			return false
 		}
 		base := w.Site.Base(address, a.doc.Base)
 		address = ""
 		for ref := range followed(a.doc) {
 			t := base.Resolve(ref)
-			if t.Where == urlkey.Inside && shapeOf(t.Key) == shape && rises(key, t.Key) &&
+			if t.Where == urlkey.Inside && far.near(t.Key) && rises(key, t.Key) &&
 				!slices.Contains(met, t.Key) && !w.linkTo(t).node.queued {
-				address, key, met = t.URL, t.Key, append(met, t.Key)
+				address, met = t.URL, append(met, t.Key)
 				break
 			}
 		}
@@ -122,20 +129,39 @@ func numbers(key string) (spans [][2]int) {
 	return spans
 }
 
-// farKeys returns keys like this one with one number far away: a date's year
-// moved on by millennia, or else any number by a billion.
-func farKeys(key string) (far []string) {
+// A farKey is a key of a series with one number far out.
+type farKey struct{ key, number string }
+
+// farKeys moves each of a key's last numbers in turn: a date's year on by
+// millennia, and any other by a billion.
+func farKeys(key string) (far []farKey) {
 	spans := numbers(key)
-	dated := len(spans) > 1 || strings.Count(shapeOf(key), "#") > 1 || strings.Contains(key, "year") || strings.Contains(key, "cal")
+	dated := strings.Count(shapeOf(key), "#") > 1 || strings.Contains(key, "year") || strings.Contains(key, "cal")
 	for _, s := range spans[max(0, len(spans)-4):] {
 		number := key[s[0]:s[1]]
 		if n := len(number); (n == 4 && dated || n == 6 || n == 8) && number[:4] >= "1400" && number[:4] <= "2600" {
-			far = append(far, key[:s[0]]+"9"+key[s[0]+1:])
+			number = "9" + number[1:]
 		} else if n, err := strconv.ParseInt(number, 10, 62); err == nil {
-			far = append(far, key[:s[0]]+strconv.FormatInt(n+1e9, 10)+key[s[1]:])
+			number = strconv.FormatInt(n+1e9, 10)
+		} else {
+			continue
 		}
+		far = append(far, farKey{key[:s[0]] + number + key[s[1]:], number})
 	}
 	return far
+}
+
+// near tells whether key is as far out, and not a link back to the site's real
+// pages. Of an opaque token, such as a cursor, only the shape can be compared.
+func (f farKey) near(key string) bool {
+	const token = 16
+	for _, s := range numbers(key) {
+		if number := key[s[0]:s[1]]; len(number) == len(f.number) && number[0] == f.number[0] {
+			return true
+		}
+	}
+	shape := shapeOf(key)
+	return shape == shapeOf(f.key) && len(key)-len(shape) >= token-1 && withoutDigits(key) != withoutDigits(f.key)
 }
 
 // rises tells whether b is not simply the page before a: whether some number in

@@ -32,11 +32,13 @@ type Config struct {
 
 	Workers            int
 	MaxPages, MaxDepth int
-	Sitemaps, Sizes    bool
-	Rules              *page.Rules
-	IgnorePaths        []*regexp.Regexp
-	Memo               *page.Memo
-	Previous           *snapshot.Snapshot
+	// MaxText lowers the page limit once the pages have so many bytes of text.
+	MaxText         int64
+	Sitemaps, Sizes bool
+	Rules           *page.Rules
+	IgnorePaths     []*regexp.Regexp
+	Memo            *page.Memo
+	Previous        *snapshot.Snapshot
 	// Progress is called after each commit, never concurrently.
 	Progress func(pages, queued, skipped int, bytes int64)
 }
@@ -60,6 +62,7 @@ type walker struct {
 	// stopped is the limit that ended the walk, if one did.
 	stopped source.Reason
 	pages   []*found
+	text    int64
 	stems   map[string][]*found
 	series  map[string]*series
 	skips   skipList
