@@ -1,5 +1,7 @@
 package shingle
 
+import "iter"
+
 // A counter tells on how many pages each hash occurs. It is an open hash table,
 // which needs a third of the time of a map for this. The zero value is empty.
 type counter struct {
@@ -45,13 +47,13 @@ func (c *counter) grow() {
 	}
 }
 
-// atLeast returns the hashes that occur on that many pages or more.
-func (c *counter) atLeast(pages int) map[uint64]struct{} {
-	frequent := make(map[uint64]struct{})
-	for _, slot := range c.slots {
-		if int(slot.pages) >= pages {
-			frequent[slot.hash] = struct{}{}
+// atLeast yields the hashes that occur on that many pages or more, with their counts.
+func (c *counter) atLeast(pages int) iter.Seq2[uint64, int] {
+	return func(yield func(uint64, int) bool) {
+		for _, slot := range c.slots {
+			if int(slot.pages) >= pages && !yield(slot.hash, int(slot.pages)) {
+				return
+			}
 		}
 	}
-	return frequent
 }

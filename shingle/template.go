@@ -19,20 +19,23 @@ const (
 
 // A Template is the blocks of text that recur across a site.
 type Template struct {
-	// recurring holds Block.Key values, and Block.Hash values of sites whose
-	// numbers are their content.
-	recurring map[uint64]struct{}
-	exact     bool
+	// shares gives for each recurring Block.Key the share of pages that have it.
+	shares map[uint64]float64
+	// blocks holds the Block.Key of each template block, or its Block.Hash if
+	// the site's numbers are its content, which sets exact.
+	blocks map[uint64]float64
+	exact  bool
 }
 
 // NewTemplate finds the template of a site from the texts of its pages. Pages
 // with the same text count once, so a page does not lose its text to its copies.
 func NewTemplate(texts []string) *Template {
 	texts = distinct(Sample(texts, templateSample))
-	t := findTemplate(texts, false)
+	shares := recurring(texts, func(b Block) uint64 { return b.Key })
+	t := &Template{shares: shares, blocks: shares}
 	// In a catalogue or a table of results, pages differ in numbers alone.
 	if 2*t.bare(texts) > len(texts) {
-		return findTemplate(texts, true)
+		t.blocks, t.exact = recurring(texts, func(b Block) uint64 { return b.Hash }), true
 	}
 	return t
 }
@@ -59,17 +62,19 @@ func distinct(texts []string) []string {
 	})
 }
 
-func findTemplate(texts []string, exact bool) *Template {
+// recurring returns the share of the texts that has each frequent block.
+func recurring(texts []string, identity func(Block) uint64) map[uint64]float64 {
 	var counts counter
 	for page, text := range texts {
 		for b := range Blocks(text) {
-			if exact {
-				b.Key = b.Hash
-			}
-			counts.add(b.Key, page)
+			counts.add(identity(b), page)
 		}
 	}
-	return &Template{counts.atLeast(recurrence(len(texts), templateOneIn)), exact}
+	shares := make(map[uint64]float64)
+	for hash, pages := range counts.atLeast(recurrence(len(texts), templateOneIn)) {
+		shares[hash] = float64(pages) / float64(len(texts))
+	}
+	return shares
 }
 
 // recurrence is on how many of n pages a thing must be to count as recurring.
@@ -98,19 +103,25 @@ func (t *Template) bare(texts []string) int {
 // Union returns the template that has the blocks of both. Taking it out of two
 // sites leaves equal pages equal, even if a block is frequent in one site only.
 func (t *Template) Union(other *Template) *Template {
-	union := &Template{maps.Clone(t.recurring), t.exact || other.exact}
-	maps.Copy(union.recurring, other.recurring)
-	return union
+	return &Template{larger(t.shares, other.shares), larger(t.blocks, other.blocks), t.exact || other.exact}
+}
+
+func larger(x, y map[uint64]float64) map[uint64]float64 {
+	both := maps.Clone(x)
+	for hash, share := range y {
+		both[hash] = max(both[hash], share)
+	}
+	return both
 }
 
 // Has reports whether the block is part of the template.
 func (t *Template) Has(b Block) bool {
-	_, found := t.recurring[b.Key]
-	if !found && t.exact && b.Hash != b.Key {
-		_, found = t.recurring[b.Hash]
-	}
-	return found
+	return t.blocks[b.Key] > 0 || t.exact && b.Hash != b.Key && t.blocks[b.Hash] > 0
 }
+
+// Share returns the share of pages that have a block with the given Key, or 0
+// if such blocks do not recur.
+func (t *Template) Share(key uint64) float64 { return t.shares[key] }
 
 // Own sums up a page's own text: the text without the template.
 type Own struct {

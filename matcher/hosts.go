@@ -1,0 +1,146 @@
+package matcher
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A hostCheck compares the outside hosts that two sites refer to.
+type hostCheck struct {
+	a, b *snapshot.Snapshot
+	// inside holds the hosts of the two sites themselves.
+	inside map[string]bool
+	// excused holds the hosts that come or go throughout, with a template.
+	excused map[string]bool
+}
+
+func newHostCheck(a, b *snapshot.Snapshot, pairs graph.Mapping) *hostCheck {
+	c := &hostCheck{a, b, make(map[string]bool), make(map[string]bool)}
+	for _, host := range slices.Concat(a.Hosts, b.Hosts, origins(a, b, pairs), origins(b, a, pairs.Inverse(len(b.Pages)))) {
+		c.inside[siteName(host)] = true
+	}
+	differing := make(map[string]int)
+	for v, u := range pairs {
+		if u != graph.None {
+			onlyA, onlyB := c.differences(int32(v), u)
+			for _, host := range append(onlyA, onlyB...) {
+				differing[host]++
+			}
+		}
+	}
+	bar := siteWide(pairs.Count())
+	for host, count := range differing {
+		c.excused[host] = count >= bar
+	}
+	return c
+}
+
+func siteName(host string) string { return strings.TrimPrefix(host, "www.") }
+
+// differences returns the hosts that only A's page uses, and those that only B's does.
+func (c *hostCheck) differences(v, u int32) (onlyA, onlyB []string) {
+	a, b := c.a.Pages[v].Outside, c.b.Pages[u].Outside
+	if slices.Equal(a, b) {
+		return nil, nil
+	}
+	hostsA, hostsB := hostsOf(a), hostsOf(b)
+	return c.lacking(hostsA, hostsB), c.lacking(hostsB, hostsA)
+}
+
+func hostsOf(refs []snapshot.Ref) map[string]bool {
+	hosts := make(map[string]bool)
+	for _, ref := range refs {
+		hosts[ref.Host] = true
+	}
+	return hosts
+}
+
+// lacking returns, in order, the outside hosts that others lacks.
+func (c *hostCheck) lacking(hosts, others map[string]bool) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(hosts)), func(host string) bool {
+		return others[host] || c.excused[host] || c.inside[siteName(host)]
+	})
+}
+
+// newInB returns the outside hosts that B uses anywhere and A nowhere.
+func (c *hostCheck) newInB() []string {
+	all := func(s *snapshot.Snapshot) map[string]bool {
+		hosts := make(map[string]bool)
+		for v := range s.Pages {
+			for _, ref := range s.Pages[v].Outside {
+				hosts[ref.Host] = true
+			}
+		}
+		return hosts
+	}
+	templateIncluded := hostCheck{inside: c.inside}
+	return append([]string{}, templateIncluded.lacking(all(c.b), all(c.a))...)
+}
+
+// origins returns the hosts that a saved copy points back to. A tool that
+// saves a site makes the links that it could not follow absolute, so such a
+// host appears only where the counterpart has the same path as a local link.
+// One of those must lead nowhere, or to a page that the copy lacks: else a
+// download moved to another host would pass for this.
+func origins(saved, original *snapshot.Snapshot, pairs graph.Mapping) []string {
+	proven, refuted := make(map[string]bool), make(map[string]bool)
+	back := pairs.Inverse(len(original.Pages))
+	for v, u := range pairs {
+		if u == graph.None || slices.Equal(saved.Pages[v].Outside, original.Pages[u].Outside) {
+			continue
+		}
+		known := hostsOf(original.Pages[u].Outside)
+		var local map[string]bool
+		for _, ref := range saved.Pages[v].Outside {
+			if known[ref.Host] || refuted[ref.Host] {
+				refuted[ref.Host] = true
+				continue
+			}
+			if local == nil {
+				local = localTargets(original, u, back)
+			}
+			unsaved, found := lookUpTail(local, ref.Path)
+			refuted[ref.Host] = !found
+			proven[ref.Host] = proven[ref.Host] || unsaved
+		}
+	}
+	return slices.DeleteFunc(slices.Collect(maps.Keys(proven)), func(host string) bool { return refuted[host] || !proven[host] })
+}
+
+// localTargets returns the paths that a page refers to on its own host, and for
+// each whether a copy had nothing to save there.
+func localTargets(s *snapshot.Snapshot, v int32, back graph.Mapping) map[string]bool {
+	targets := make(map[string]bool)
+	for _, path := range s.Pages[v].Assets {
+		targets[plainPath(path)] = false
+	}
+	for _, to := range s.Pages[v].Links {
+		targets[plainPath(s.Pages[to].Path)] = back[to] == graph.None
+	}
+	for _, path := range s.Pages[v].Dangling {
+		targets[plainPath(path)] = true
+	}
+	return targets
+}
+
+// plainPath strips what a path's absolute form may spell otherwise.
+func plainPath(path string) string {
+	for strings.HasPrefix(path, "../") {
+		path = path[len("../"):]
+	}
+	return strings.Trim(strings.TrimSuffix(path, "index.html"), "/")
+}
+
+// lookUpTail finds a path, or its end, since the site may lie in any folder.
+func lookUpTail(targets map[string]bool, path string) (value, found bool) {
+	for path, more := plainPath(path), true; more; _, path, more = strings.Cut(path, "/") {
+		if value, found = targets[path]; found {
+			break
+		}
+	}
+	return value, found
+}

@@ -1,0 +1,110 @@
+package matcher
+
+import "github.com/mirrorscope/mirrorscope/snapshot"
+
+// The thresholds of the verdicts. docs/verdicts.md gives the reason for each.
+const (
+	// leastShared is the share of one site's pages that the other must hold.
+	leastShared = 0.25
+	// tolerated is the share of pages, and of links, that may differ in a mirror.
+	tolerated = 0.03
+	// Links are no better than chance below scrapedLift, where chance leaves at
+	// least scrapedRoom of them unexplained.
+	scrapedLift, scrapedRoom = 0.2, 3
+	// A site is part of another if it is held so many times as well as it holds.
+	// If its pages are unchanged, less will do, since time is then no explanation.
+	partRatio, unchangedPartRatio = 2.5, 1.4
+)
+
+// verdict applies the rules in order.
+func (e *evidence) verdict() (Verdict, string) {
+	if e.a.forwards || e.b.forwards {
+		return Alias, e.aliasReason()
+	}
+	if side, blind := e.blindSide(); blind {
+		return Inconclusive, e.blindReason(side)
+	}
+	inner, outer := e.a, e.b
+	if inner.held < outer.held {
+		inner, outer = outer, inner
+	}
+	switch {
+	case e.reworded:
+		return Rewritten, e.rewrittenReason()
+	case !e.sharesText(inner):
+		return e.unshared()
+	case e.relinked():
+		return Scraped, e.scrapedReason(inner)
+	case 2*e.a.unchecked > e.a.pages || 2*e.b.unchecked > e.b.pages:
+		return Inconclusive, e.mostlyUncheckedReason()
+	case e.same():
+		return Mirror, e.mirrorReason()
+	case e.inside(inner, outer):
+		return Partial, e.partialReason(inner, outer)
+	}
+	return Version, e.versionReason()
+}
+
+// blindSide returns a site of which the crawl saw only a front. A parked domain
+// is what it seems, but two of them say nothing about each other.
+func (e *evidence) blindSide() (sideEvidence, bool) {
+	for _, side := range []sideEvidence{e.a, e.b} {
+		if side.pages == 0 || side.placeholder == snapshot.ScriptShell || side.placeholder == snapshot.Challenge {
+			return side, true
+		}
+	}
+	return e.a, e.a.placeholder != "" && e.b.placeholder != ""
+}
+
+// sharesText does not let unchecked pages make much of a few shared ones.
+func (e *evidence) sharesText(inner sideEvidence) bool {
+	return inner.held >= leastShared &&
+		float64(e.shared) >= leastShared*float64(min(e.a.telling+e.a.unchecked, e.b.telling+e.b.unchecked))
+}
+
+// unshared is the verdict on sites that were not seen to share anything.
+func (e *evidence) unshared() (Verdict, string) {
+	for _, side := range []sideEvidence{e.a, e.b} {
+		if side.unread > side.pages {
+			return Inconclusive, e.cutReason(side)
+		}
+	}
+	for _, side := range []sideEvidence{e.a, e.b} {
+		if side.telling+side.unchecked == 0 && side.placeholder == "" {
+			return Inconclusive, e.blindReason(side)
+		}
+	}
+	return Unrelated, e.unrelatedReason()
+}
+
+// relinked reports whether the links are no better than chance, as far as
+// either site's links can tell.
+func (e *evidence) relinked() bool {
+	telling := false
+	for _, t := range []linkTally{e.links.ofA, e.links.ofB} {
+		if t.room() >= scrapedRoom && t.lift() >= scrapedLift {
+			return false
+		}
+		// A theme that puts every page in its menu keeps all of a site's links,
+		// though no more than chance would. A mere list of pages has too few.
+		sparse := 2*t.links < t.pages*(t.pages-1) || t.pages < 10
+		if sparse && (t.links > 2*t.pages || t.pages < 10) && share(t.kept, t.links) >= 0.95 {
+			return false
+		}
+		telling = telling || t.room() >= scrapedRoom
+	}
+	return telling && e.links.share() < 0.9
+}
+
+func (e *evidence) differing() int { return e.counts.Changed + e.counts.Removed + e.counts.Added }
+
+func (e *evidence) same() bool {
+	return share(e.differing(), e.differing()+e.counts.Same) <= tolerated && e.links.differing() <= tolerated
+}
+
+func (e *evidence) inside(inner, outer sideEvidence) bool {
+	if share(e.counts.Same, inner.pages-inner.unchecked) >= 0.9 {
+		return inner.held >= unchangedPartRatio*outer.held
+	}
+	return inner.held >= partRatio*outer.held
+}
