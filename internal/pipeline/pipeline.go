@@ -26,7 +26,10 @@ type Pipeline struct {
 	// NoStore leaves the store alone, except to read a snapshot named by its id.
 	NoStore bool
 	// Hosts, if set, keeps all crawls polite together.
-	Hosts    *crawler.Hosts
+	Hosts *crawler.Hosts
+	// Fleet, if set, crawls the URLs and makes the comparisons. Folders, archives
+	// and stored snapshots are on this machine, and so are still read here.
+	Fleet    Runner
 	Observer Observer
 }
 
@@ -94,8 +97,16 @@ func (p *Pipeline) Run(ctx context.Context, a, b Site, opts matcher.Options) (*O
 // Compare matches two snapshots and gives the result an id. It stores nothing.
 func (p *Pipeline) Compare(ctx context.Context, a, b *snapshot.Snapshot, opts matcher.Options) (*record.Comparison, error) {
 	done := p.Observer.begin(Match, "")
-	result, err := matcher.Compare(ctx, a, b, opts)
+	c, err := p.match(ctx, a, b, opts)
 	done(err)
+	return c, err
+}
+
+func (p *Pipeline) match(ctx context.Context, a, b *snapshot.Snapshot, opts matcher.Options) (*record.Comparison, error) {
+	if p.Fleet != nil {
+		return p.Fleet.Compare(ctx, a, b, opts)
+	}
+	result, err := matcher.Compare(ctx, a, b, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -24,6 +24,9 @@ type Site struct {
 	Options crawler.Options
 	// Fresh fetches every page, even if the last stored snapshot has it unchanged.
 	Fresh bool
+	// Occasion, if set, names the run that wants the site. A fleet that is asked
+	// again on the same occasion, as after a restart, does not crawl again.
+	Occasion string
 }
 
 // A SiteError tells which site could not be read. Its text is that of Err.
@@ -76,6 +79,10 @@ func (p *Pipeline) read(ctx context.Context, site Site, name string) (*snapshot.
 		if opts.Previous, err = p.previous(ctx, site); err != nil {
 			return nil, err
 		}
+	}
+	if p.Fleet != nil && opts.WARC == nil && crawler.Host(site.Source) != "" {
+		site.Options = opts
+		return p.Fleet.Snapshot(ctx, site)
 	}
 	snap, err := crawler.Crawl(ctx, site.Source, opts)
 	if err != nil {

@@ -1,0 +1,19 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A Runner does the two costly steps. A Pipeline does them in this process, and
+// a fleet's coordinator has its workers do them. Each result has a new id, and
+// nothing is stored.
+type Runner interface {
+	Snapshot(ctx context.Context, site Site) (*snapshot.Snapshot, error)
+	Compare(ctx context.Context, a, b *snapshot.Snapshot, opts matcher.Options) (*record.Comparison, error)
+}
+
+var _ Runner = (*Pipeline)(nil)

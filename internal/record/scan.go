@@ -1,0 +1,80 @@
+package record
+
+import (
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A Scan tells which of many sites are related. Sources are spelled as they
+// were given, without secrets, and its lists are never nil.
+type Scan struct {
+	Schema  int       `json:"schema"`
+	ID      string    `json:"id"`
+	Created time.Time `json:"created"`
+	// Watch is the configured name, if a watch ran it.
+	Watch string `json:"watch,omitempty"`
+	// Against is set if only the relatives of this source were sought.
+	Against string `json:"against,omitempty"`
+	// Sites counts the distinct sources, those that failed too.
+	Sites int `json:"sites"`
+	// Compared counts the pairs that got a full comparison.
+	Compared int           `json:"compared"`
+	Failed   []ScanFailure `json:"failed"`
+	// Pairs holds the compared pairs but for the unrelated.
+	Pairs []ScanPair `json:"pairs"`
+	// Clusters are the groups that related pairs connect, the largest first.
+	Clusters  [][]string `json:"clusters"`
+	Snapshots []ScanSite `json:"snapshots"`
+}
+
+// A ScanFailure is a source that could not be read, or with Other a pair that
+// could not be compared.
+type ScanFailure struct {
+	Source string `json:"source"`
+	Other  string `json:"other,omitempty"`
+	Error  string `json:"error"`
+}
+
+// A ScanPair is the gist of the comparison whose id it has.
+type ScanPair struct {
+	A       string          `json:"a"`
+	B       string          `json:"b"`
+	Verdict matcher.Verdict `json:"verdict"`
+	ID      string          `json:"id"`
+	Reason  string          `json:"reason"`
+	AInB    float64         `json:"a_in_b"`
+	BInA    float64         `json:"b_in_a"`
+}
+
+// A ScanSite is a source that was read, and the id of its snapshot.
+type ScanSite struct {
+	Source   string `json:"source"`
+	ID       string `json:"id"`
+	Pages    int    `json:"pages"`
+	Complete bool   `json:"complete"`
+	// Placeholder is set if the site showed nothing but stand-ins for its content.
+	Placeholder snapshot.Placeholder `json:"placeholder,omitempty"`
+}
+
+// A ScanSummary is a Scan with its lists counted.
+type ScanSummary struct {
+	ID       string    `json:"id"`
+	Created  time.Time `json:"created"`
+	Watch    string    `json:"watch,omitempty"`
+	Against  string    `json:"against,omitempty"`
+	Sites    int       `json:"sites"`
+	Compared int       `json:"compared"`
+	Failed   int       `json:"failed"`
+	Pairs    int       `json:"pairs"`
+	Clusters int       `json:"clusters"`
+}
+
+// Summary returns the short form of s.
+func (s *Scan) Summary() ScanSummary {
+	return ScanSummary{
+		ID: s.ID, Created: s.Created, Watch: s.Watch, Against: s.Against, Sites: s.Sites,
+		Compared: s.Compared, Failed: len(s.Failed), Pairs: len(s.Pairs), Clusters: len(s.Clusters),
+	}
+}
