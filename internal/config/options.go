@@ -1,0 +1,169 @@
+package config
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// settings are what the defaults, a site and a watch can each set.
+type settings struct {
+	crawl  crawler.Options
+	fresh  bool
+	match  matcher.Options
+	expect []matcher.Verdict
+}
+
+// A layer holds the settings that one place gives, as changes to those below it.
+type layer []func(*settings)
+
+// stack applies the layers, of which the last has the last word.
+func stack(layers ...layer) settings {
+	s := settings{crawl: crawler.Options{Browser: os.Getenv("MIRRORSCOPE_BROWSER")}}
+	for _, change := range slices.Concat(layers...) {
+		change(&s)
+	}
+	return s
+}
+
+// option makes the field for one setting. The crawler and the matcher judge
+// each value alone, so that their objection gets its line.
+func option[T any](l *layer, read func(value) T, set func(*settings, T)) func(value) {
+	return func(v value) {
+		before := len(v.problems)
+		given := read(v)
+		if len(v.problems) > before {
+			return
+		}
+		alone := settings{crawl: crawler.Options{Username: "anyone"}}
+		set(&alone, given)
+		if err := cmp.Or(alone.crawl.Validate(), alone.match.Validate()); err != nil {
+			v.bad("%s", Reword(err.Error()))
+			return
+		}
+		*l = append(*l, func(s *settings) { set(s, given) })
+	}
+}
+
+// plain is an option that replaces one field.
+func plain[T any](l *layer, read func(value) T, field func(*settings) *T) func(value) {
+	return option(l, read, func(s *settings, given T) { *field(s) = given })
+}
+
+func atLeast(least int) func(value) int { return func(v value) int { return v.whole(least) } }
+
+func oneOf[T ~string](known ...T) func(value) T {
+	return func(v value) T { return choice(v, known...) }
+}
+
+// fields returns the keys of all settings.
+func (l *layer) fields() fields { return l.crawlFields().and(l.accessFields()).and(l.matchFields()) }
+
+func (l *layer) crawlFields() fields {
+	hosts := func(v value) []string { return each(v.words(), value.word) }
+	return fields{
+		"concurrency":     plain(l, atLeast(1), func(s *settings) *int { return &s.crawl.Concurrency }),
+		"max_pages":       plain(l, atLeast(1), func(s *settings) *int { return &s.crawl.MaxPages }),
+		"max_depth":       plain(l, atLeast(1), func(s *settings) *int { return &s.crawl.MaxDepth }),
+		"delay":           plain(l, value.duration, func(s *settings) *time.Duration { return &s.crawl.Delay }),
+		"timeout":         plain(l, value.period, func(s *settings) *time.Duration { return &s.crawl.Timeout }),
+		"request_timeout": plain(l, value.period, func(s *settings) *time.Duration { return &s.crawl.RequestTimeout }),
+		"ignore_robots":   plain(l, value.flag, func(s *settings) *bool { return &s.crawl.IgnoreRobots }),
+		"no_sitemap":      plain(l, value.flag, func(s *settings) *bool { return &s.crawl.NoSitemap }),
+		"fresh":           plain(l, value.flag, func(s *settings) *bool { return &s.fresh }),
+		"check_files":     plain(l, value.flag, func(s *settings) *bool { return &s.crawl.CheckFiles }),
+		"render":          plain(l, value.flag, func(s *settings) *bool { return &s.crawl.Render }),
+		"render_hosts":    plain(l, hosts, func(s *settings) *[]string { return &s.crawl.RenderHosts }),
+		"browser":         plain(l, value.program, func(s *settings) *string { return &s.crawl.Browser }),
+		"warc_site":       plain(l, value.word, func(s *settings) *string { return &s.crawl.Site }),
+		"content":         plain(l, value.text, func(s *settings) *string { return &s.crawl.Content }),
+		"ignore":          plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.Ignore }),
+		"ignore_paths":    plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.IgnorePaths }),
+		"ignore_text":     plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.IgnoreText }),
+	}
+}
+
+func (l *layer) accessFields() fields {
+	return fields{
+		"user_agent": plain(l, value.word, func(s *settings) *string { return &s.crawl.UserAgent }),
+		"username":   plain(l, value.secret, func(s *settings) *string { return &s.crawl.Username }),
+		"password":   plain(l, value.secret, func(s *settings) *string { return &s.crawl.Password }),
+		"cookies":    plain(l, value.cookies, func(s *settings) *[]string { return &s.crawl.Cookies }),
+		"proxy":      plain(l, value.secret, func(s *settings) *string { return &s.crawl.Proxy }),
+		"ca_file":    plain(l, value.file, func(s *settings) *string { return &s.crawl.CAFile }),
+		"headers": option(l, value.header, func(s *settings, header http.Header) {
+			if s.crawl.Header == nil {
+				s.crawl.Header = http.Header{}
+			}
+			maps.Copy(s.crawl.Header, header)
+		}),
+	}
+}
+
+func (l *layer) matchFields() fields {
+	presets := oneOf(matcher.DefaultPreset, matcher.PaperPreset)
+	algorithms := oneOf(matcher.MaxCard, matcher.MaxSim, matcher.MaxCardOneToOne, matcher.MaxSimOneToOne)
+	weights := oneOf(matcher.UniformWeights, matcher.DegreeWeights, matcher.HubWeights, matcher.AuthorityWeights)
+	return fields{
+		"preset":       plain(l, presets, func(s *settings) *matcher.Preset { return &s.match.Preset }),
+		"algorithm":    plain(l, algorithms, func(s *settings) *matcher.Algorithm { return &s.match.Algorithm }),
+		"weights":      plain(l, weights, func(s *settings) *matcher.Weights { return &s.match.Weights }),
+		"alpha":        plain(l, value.number, func(s *settings) **float64 { return &s.match.Alpha }),
+		"xi":           plain(l, value.number, func(s *settings) **float64 { return &s.match.Xi }),
+		"top_k":        plain(l, atLeast(0), func(s *settings) *int { return &s.match.TopK }),
+		"max_hops":     option(l, atLeast(0), func(s *settings, hops int) { s.match.MaxHops = &hops }),
+		"symmetric":    plain(l, value.flag, func(s *settings) *bool { return &s.match.Symmetric }),
+		"checks":       plain(l, value.checks, func(s *settings) *[]matcher.Check { return &s.match.Checks }),
+		"check_budget": plain(l, value.period, func(s *settings) *time.Duration { return &s.match.CheckBudget }),
+		"expect":       plain(l, value.verdicts, func(s *settings) *[]matcher.Verdict { return &s.expect }),
+	}
+}
+
+// rules reads selectors or patterns. Without quotes "#footer" is a comment,
+// which must not pass for an empty list.
+func (v value) rules() []string {
+	if isNull(v.node) {
+		v.bad("the value is missing; put quotes around one that starts with #, or write [] for none")
+	}
+	return v.texts()
+}
+
+// program is a path, or a bare name to look for on PATH.
+func (v value) program() string {
+	word := v.word()
+	if strings.ContainsAny(word, `/\`) {
+		return v.resolve(word)
+	}
+	return word
+}
+
+func (v value) checks() []matcher.Check {
+	checks := choices(v, append(matcher.Checks(), "all")...)
+	if slices.Contains(checks, "all") {
+		return matcher.Checks()
+	}
+	return checks
+}
+
+func (v value) verdicts() []matcher.Verdict {
+	if len(v.items()) == 0 {
+		v.bad("give at least one verdict, as in [mirror, version]")
+	}
+	return choices(v, matcher.Verdicts()...)
+}
+
+// Reword puts the file's keys into a message whose advice names command-line flags.
+func Reword(message string) string {
+	return strings.NewReplacer(
+		" --ignore-robots", " ignore_robots", " --user,", " username,", " --header", " headers", " --cookie", " cookies",
+		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " warc_site", " --render", " render",
+		" --browser", " browser", " --content", " content",
+	).Replace(message)
+}

@@ -1,0 +1,139 @@
+package config
+
+import (
+	"crypto/tls"
+	"net"
+	"net/netip"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+	"golang.org/x/net/http/httpguts"
+)
+
+// IsLoopback reports whether only this machine can reach a host.
+func IsLoopback(host string) bool {
+	address, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
+}
+
+// Exposed reports whether other machines can reach the daemon.
+func (s Server) Exposed() bool {
+	host, _, _ := net.SplitHostPort(s.Listen)
+	return !IsLoopback(host)
+}
+
+// config reads the top of the file. Its parts refer to each other, so they are
+// read in their own order and not in the file's.
+func (r *reader) config(root *yaml.Node, c *Config) {
+	parts := map[string]value{}
+	later := func(v value) { parts[v.key] = v }
+	s := &c.Server
+	value{reader: r, key: "the file"}.with(root).read(fields{
+		"listen":          func(v value) { s.Listen = v.address(); later(v) },
+		"token":           func(v value) { s.Token = v.token(); later(v) },
+		"allow_anonymous": func(v value) { s.AllowAnonymous = v.flag() },
+		"external_url":    func(v value) { s.ExternalURL = v.webURL(v.word()) },
+		"allowed_hosts":   func(v value) { s.AllowedHosts = each(v.words(), value.hostName) },
+		"tls":             func(v value) { v.certificate(s) },
+		"store":           func(v value) { c.Store = v.path() },
+		"parallel":        func(v value) { c.Parallel = v.whole(1) },
+		"retention":       func(v value) { c.Retention = v.retention() },
+		"webhooks":        func(v value) { c.Webhooks = each(v.pairs(), value.webhook) },
+		"defaults":        later,
+		"sites":           later,
+		"watches":         later,
+	})
+	if _, guarded := parts["token"]; s.Exposed() && !guarded && !s.AllowAnonymous {
+		parts["listen"].bad("other machines can reach %s; set a token, or allow_anonymous: true if something else guards it", s.Listen)
+	}
+	newCatalog(r, c).read(root, parts)
+}
+
+func (v value) address() string {
+	word := v.word()
+	host, port, err := net.SplitHostPort(word)
+	if _, badPort := strconv.ParseUint(port, 10, 16); err == nil && badPort == nil && httpguts.ValidHostHeader(host) {
+		return word
+	}
+	if word != "" {
+		v.bad("give a host and a port, as in %s, not %.60q", defaultListen, word)
+	}
+	return defaultListen
+}
+
+func (v value) token() Secret {
+	token := v.secret()
+	if !httpguts.ValidHeaderFieldValue(token) || token != strings.TrimSpace(token) {
+		v.bad("it has a line break, or a space at an end; remove that")
+	} else if token != "" && len(token) < 16 {
+		v.warn(v.node, "token: it is short enough to guess; `openssl rand -hex 24` makes a good one")
+	}
+	return Secret(token)
+}
+
+func (v value) hostName() string {
+	host := strings.ToLower(v.word())
+	if name, _, err := net.SplitHostPort(host); err == nil && !strings.Contains(host, "/") {
+		host = name
+	}
+	if !httpguts.ValidHostHeader(host) || strings.Contains(host, "*") {
+		v.bad("give whole host names, such as mirrors.example.org")
+	}
+	return strings.TrimSuffix(host, ".")
+}
+
+// webURL does not quote the text, which may be a secret. It returns nil after a problem.
+func (v value) webURL(text string) *url.URL {
+	u, err := url.Parse(text)
+	if err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" {
+		return u
+	}
+	if text != "" {
+		v.bad("give a URL that starts with https:// or http://")
+	}
+	return nil
+}
+
+func (v value) certificate(s *Server) {
+	before := len(v.problems)
+	v.read(fields{
+		"cert_file": func(v value) { s.CertFile = v.file() },
+		"key_file":  func(v value) { s.KeyFile = v.file() },
+	})
+	if len(v.problems) > before {
+		return
+	}
+	if _, err := tls.LoadX509KeyPair(s.CertFile, s.KeyFile); err != nil {
+		v.bad("give cert_file and key_file, a certificate and its key in PEM (%v)", err)
+	}
+}
+
+func (v value) retention() (r Retention) {
+	v.read(fields{
+		"age":   func(v value) { r.Age = v.period() },
+		"count": func(v value) { r.Count = v.whole(1) },
+	})
+	return r
+}
+
+func (v value) webhook() Webhook {
+	v.checkName(v.keyNode, v.key)
+	hook := Webhook{Name: v.key, Events: Events()}
+	v.key = "the webhook " + quoteKey(v.key)
+	hasURL := false
+	known := v.read(fields{
+		"url": func(v value) {
+			hook.URL, hasURL = Secret(strings.TrimSpace(v.secret())), true
+			v.webURL(string(hook.URL))
+		},
+		"secret":  func(v value) { hook.Secret = Secret(v.secret()) },
+		"headers": func(v value) { hook.Header = v.header() },
+		"events":  func(v value) { hook.Events = choices(v, Events()...) },
+	})
+	if known && !hasURL {
+		v.fail(v.keyNode, "%s has no url; give the receiver's", v.key)
+	}
+	return hook
+}

@@ -1,0 +1,145 @@
+package config
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// timing is when a watch runs and whom it tells. The defaults can set it too.
+type timing struct {
+	schedule   Schedule
+	scheduled  bool
+	zone       *time.Location
+	notify     []string
+	alertAfter int
+}
+
+func (c *catalog) timingFields(t *timing) fields {
+	given := false
+	schedule := func(read func(value) Schedule) func(value) {
+		return func(v value) {
+			if given {
+				v.bad("give either every or cron, not both")
+			}
+			t.schedule, t.scheduled, given = read(v), true, true
+		}
+	}
+	return fields{
+		"every":       schedule(value.interval),
+		"cron":        schedule(value.cron),
+		"timezone":    func(v value) { t.zone = v.zone() },
+		"alert_after": func(v value) { t.alertAfter = v.whole(1) },
+		"notify":      func(v value) { t.notify = c.webhookNames(v) },
+	}
+}
+
+func (c *catalog) webhookNames(v value) []string {
+	var names []string
+	for _, hook := range c.config.Webhooks {
+		names = append(names, hook.Name)
+	}
+	if len(names) == 0 && len(v.items()) > 0 {
+		v.bad("there is no webhook to name; define it under webhooks, at the top of the file")
+		return nil
+	}
+	return choices(v, names...)
+}
+
+func (c *catalog) readWatches(v value) {
+	if v.isMapping() {
+		c.fail(v.keyNode, `watches is a list; start each one with "- name:"`)
+		return
+	}
+	lines := map[string]int{}
+	for _, item := range v.items() {
+		w := c.readWatch(item)
+		if w == nil {
+			continue
+		}
+		if line, taken := lines[w.Name]; taken {
+			c.fail(item.node, "the watch on line %d is named %q too; give each its own name", line, w.Name)
+		}
+		lines[w.Name], c.config.Watches = item.node.Line, append(c.config.Watches, w)
+	}
+}
+
+// A watchEntry is a watch as it was typed.
+type watchEntry struct {
+	name     string
+	layer    layer
+	timing   timing
+	original *siteEntry
+	copies   []value
+}
+
+// readWatch returns nil after a problem that leaves too little to go on with.
+func (c *catalog) readWatch(v value) *Watch {
+	v.key = "a watch"
+	e := watchEntry{timing: c.timing}
+	before := len(c.problems)
+	v.read(e.layer.fields().and(c.timingFields(&e.timing)).and(fields{
+		"name": func(v value) {
+			if e.name = v.word(); e.name != "" {
+				c.checkName(v.node, e.name)
+			}
+		},
+		"original": func(v value) { e.original = c.lookUp(v) },
+		"copies":   func(v value) { e.copies = v.words() },
+	}))
+	if len(c.problems) == before {
+		c.checkComplete(v.node, e)
+	}
+	copies := c.copiesOf(e)
+	if e.original == nil || e.name == "" {
+		return nil
+	}
+	e.timing.schedule.zone = cmp.Or(e.timing.schedule.zone, e.timing.zone)
+	return &Watch{
+		Name: e.name, Schedule: e.timing.schedule, Original: c.site(e.original, e.layer), Copies: copies,
+		Notify: e.timing.notify, AlertAfter: e.timing.alertAfter,
+	}
+}
+
+func (c *catalog) checkComplete(at *yaml.Node, e watchEntry) {
+	switch {
+	case e.name == "":
+		c.fail(at, "this watch has no name; give it one, which its metrics will carry")
+	case e.original == nil:
+		c.fail(at, "the watch %q has no original; name one of the sites", e.name)
+	case !e.timing.scheduled:
+		c.fail(at, `the watch %q has no schedule; add every: 6h or cron: "0 */6 * * *"`, e.name)
+	}
+}
+
+func (c *catalog) copiesOf(e watchEntry) (copies []Copy) {
+	if len(e.copies) == 0 && e.original != nil {
+		// A site may change from one run to the next and still be itself.
+		return []Copy{c.copy(e, e.original, matcher.Mirror, matcher.Version)}
+	}
+	for _, v := range e.copies {
+		switch site := c.lookUp(v); {
+		case site == nil || e.original == nil:
+		case site == e.original:
+			v.bad("%q is the original; leave out copies to compare it with its last snapshot", site.name)
+		case slices.ContainsFunc(copies, func(other Copy) bool { return other.Name == site.name }):
+			v.bad("%q is listed twice; remove one", site.name)
+		default:
+			copies = append(copies, c.copy(e, site, matcher.Mirror))
+		}
+	}
+	return copies
+}
+
+// copy gives a pair the matching options of both its sites.
+func (c *catalog) copy(e watchEntry, site *siteEntry, expect ...matcher.Verdict) Copy {
+	s := stack(c.defaults, e.original.layer, site.layer, e.layer)
+	if s.expect != nil {
+		expect = s.expect
+	}
+	return Copy{Site: c.site(site, e.layer), Match: s.match, Expect: expect}
+}
