@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -56,9 +57,14 @@ func exitsCommand(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// site FOLDER SEED PAGES generates a site.
+// site FOLDER SEED PAGES generates a site. Its files are a day old, as the
+// crawler puts no trust in a time of change that has only just passed.
 func siteCommand(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(sitetest.New(uint64(number(ts, args[1])), number(ts, args[2])).Write(ts.MkAbs(args[0])))
+	site := sitetest.New(uint64(number(ts, args[1])), number(ts, args[2]))
+	ts.Check(site.Write(ts.MkAbs(args[0])))
+	for path := range site {
+		ts.Check(os.Chtimes(ts.MkAbs(args[0]+"/"+path), time.Time{}, time.Now().Add(-24*time.Hour)))
+	}
 }
 
 // edit FILE OLD NEW replaces a text, in which \e stands for the escape character.

@@ -17,7 +17,7 @@ import (
 )
 
 // patience bounds one step. It is generous because test machines are busy.
-const patience = 90 * time.Second
+const patience = 60 * time.Second
 
 // A Browser is one tab. Its methods fail the test if they fail.
 type Browser struct {

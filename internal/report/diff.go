@@ -9,14 +9,11 @@ import (
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
-// parallelBelow is the similarity under which a rewritten page has so few
-// words in common with its original that marking them would only be noise.
-const parallelBelow = 0.3
-
 // A change is how the two pages of a pair differ.
 type change struct {
 	matcher.PageDiff
-	text     worddiff.Diff
+	text worddiff.Diff
+	// parallel is set for a rewritten site, where marking words would only be noise.
 	parallel bool
 }
 
@@ -30,7 +27,7 @@ func (c Comparison) changes() func(p row, budget int) change {
 	return func(p row, budget int) change {
 		ch := change{PageDiff: diffOf(p.index)}
 		if p.Status == matcher.Changed {
-			ch.parallel = c.Record.Verdict == matcher.Rewritten && p.Similarity < parallelBelow
+			ch.parallel = c.Record.Verdict == matcher.Rewritten
 			ch.text = worddiff.Compare(ch.TextA, ch.TextB, worddiff.Options{Budget: budget, Parallel: ch.parallel})
 		}
 		return ch

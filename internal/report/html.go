@@ -132,7 +132,7 @@ func gauges(r *record.Comparison) []gauge {
 	share := func(name string, value float64, note string) gauge {
 		return gauge{Name: name, Figure: Percent(value), Note: note, Value: 100 * value}
 	}
-	links := share("Links kept", s.Links, fmt.Sprintf("%s lost, %s gained; chance would keep %s", Number(n.LinksLost), Number(n.LinksGained), Percent(s.LinksByChance)))
+	links := share("Links kept", s.Links, fmt.Sprintf("%s lost, %s gained; %s by chance", Number(n.LinksLost), Number(n.LinksGained), Percent(s.LinksByChance)))
 	links.Mark = 100 * s.LinksByChance
 	if n.LinksKept+n.LinksLost+n.LinksGained == 0 {
 		links = gauge{Name: links.Name, Figure: "–", Note: "no link joins two paired pages"}
@@ -141,8 +141,9 @@ func gauges(r *record.Comparison) []gauge {
 		share("A in B", s.AInB, "of A’s pages have their text in B"),
 		share("B in A", s.BInA, "of B’s pages have their text in A"),
 		links,
-		share("Text alike", s.Text, "on paired pages; their markup is "+Percent(s.Markup)+" alike"),
-		share("Skeleton matched", s.QualCard, fmt.Sprintf("of A’s hub pages; qualSim is %.2f", s.QualSim)),
+		share("Text alike", s.Text, "on average, over the paired pages"),
+		share("Markup alike", s.Markup, "on average, whatever the language"),
+		share("Hubs matched", s.QualCard, fmt.Sprintf("by text and links; qualSim is %.2f", s.QualSim)),
 	}
 }
 

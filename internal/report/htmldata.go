@@ -60,6 +60,9 @@ func (c Comparison) tableData(rows []row, sites [2]siteIndex) []tableRow {
 		}
 		ch, t := changeOf(rows[i], budget), &table[i]
 		t.Lost, t.Gained = listLinks(ch.LinksLost, rowOfA), listLinks(ch.LinksGained, rowOfB)
+		if rows[i].Status == matcher.Changed && len(ch.text.Hunks) == 0 && ch.TitleA != ch.TitleB {
+			ch.text.Hunks, ch.parallel = []worddiff.Hunk{{worddiff.Words("Title: "+ch.TitleA, "Title: "+ch.TitleB)}}, false
+		}
 		t.Omitted, t.Parallel = ch.text.Omitted, ch.parallel
 		t.Hunks, spent = flatten(ch.text)
 		return spent

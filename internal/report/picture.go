@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -144,13 +145,16 @@ func (p picture) links(side int, hubs []matcher.Hub, site siteIndex) map[[2]int]
 	return links
 }
 
-// label names each page by its title, less a last part such as " — Example
-// Docs" that most titles end in, or by its path where titles tell pages not apart.
+// label names each page by its title, less the longest start or end, such as
+// " — Example Docs", that most titles share. Where titles do not tell pages
+// apart, it takes the path.
 func (p picture) label(side int) {
-	suffixes, titles, pages := map[string]int{}, map[string]int{}, 0
+	affixes, titles, pages := map[string]int{}, map[string]int{}, 0
 	for _, g := range p.Rungs {
 		if end := g.Ends[side]; end.Path != "" {
-			suffixes[titleSuffix(end.Title)]++
+			for affix := range cuts(end.Title) {
+				affixes[affix]++
+			}
 			titles[end.Title]++
 			pages++
 		}
@@ -158,21 +162,27 @@ func (p picture) label(side int) {
 	for i := range p.Rungs {
 		end := &p.Rungs[i].Ends[side]
 		end.Label = end.Title
-		if suffix := titleSuffix(end.Title); titles[end.Title] > 1 {
+		for affix, rest := range cuts(end.Title) {
+			if affixes[affix] > max(pages/2, 1) && len(rest) < len(end.Label) {
+				end.Label = rest
+			}
+		}
+		if titles[end.Title] > 1 {
 			end.Label = end.Path
-		} else if suffixes[suffix] > max(pages/2, 1) {
-			end.Label = strings.TrimSuffix(end.Title, suffix)
 		}
 	}
 }
 
-func titleSuffix(title string) string {
-	at := -1
-	for _, separator := range []string{" — ", " – ", " - ", " | ", " · ", " :: ", " ("} {
-		at = max(at, strings.LastIndex(title, separator))
+// cuts yields the parts of a title that could be the site's name, each with what is left.
+func cuts(title string) iter.Seq2[string, string] {
+	return func(yield func(affix, rest string) bool) {
+		for _, separator := range []string{" — ", " – ", " - ", " | ", " · ", ": ", " ("} {
+			if at := strings.LastIndex(title, separator); at > 0 && !yield(title[at:], title[:at]) {
+				return
+			}
+			if before, after, found := strings.Cut(title, separator); found && !yield(before+separator, after) {
+				return
+			}
+		}
 	}
-	if at <= 0 {
-		return ""
-	}
-	return title[at:]
 }

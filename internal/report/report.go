@@ -4,9 +4,12 @@ package report
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -87,13 +90,20 @@ func (c Comparison) Write(w io.Writer, f Format, opts Options) error {
 }
 
 // WriteJSON writes a document as every command does: indented, and with markup
-// characters escaped, so that it is harmless even if taken for HTML.
+// and control characters escaped, so that it is harmless in a browser or terminal.
 func WriteJSON[T any](w io.Writer, document T) error {
-	out := bufio.NewWriter(w)
-	encoder := json.NewEncoder(out)
-	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(document); err != nil {
+	data, err := json.MarshalIndent(document, "", "  ")
+	if err != nil {
 		return err
 	}
+	out := bufio.NewWriter(w)
+	// The encoder leaves the controls beyond ASCII as they are.
+	beyondASCII := func(r rune) bool { return r >= unicode.MaxASCII && isActive(r) }
+	for at := bytes.IndexFunc(data, beyondASCII); at >= 0; at = bytes.IndexFunc(data, beyondASCII) {
+		r, size := utf8.DecodeRune(data[at:])
+		fmt.Fprintf(out, `%s\u%04x`, data[:at], r)
+		data = data[at+size:]
+	}
+	_, _ = out.Write(append(data, '\n')) // Flush reports the first error
 	return out.Flush()
 }

@@ -92,7 +92,7 @@ func TestCrawledTextStaysText(t *testing.T) {
 		if page := write(t, result, HTML, Options{}); strings.Contains(page, "<img") || strings.Contains(page, "<!--") || !strings.Contains(page, "&lt;img") {
 			t.Errorf("%s as HTML has the site's markup, or lacks its text", name)
 		}
-		if document := write(t, result, JSON, Options{Diff: true}); !json.Valid([]byte(document)) || strings.Contains(document, "null") || strings.ContainsAny(document, "<\x1b") {
+		if document := write(t, result, JSON, Options{Diff: true}); !json.Valid([]byte(document)) || strings.Contains(document, "null") || strings.ContainsAny(document, "<\x1b\u009b\u202e") {
 			t.Errorf("%s as JSON is invalid, or has a null or markup", name)
 		}
 		table, hasMark := strings.CutPrefix(write(t, result, CSV, Options{}), "\uFEFF")

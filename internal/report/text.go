@@ -110,8 +110,8 @@ func pageList(t *Terminal, rows []row, most int) {
 	}
 }
 
-// sample takes the alarming rows first and then some of each status in turn,
-// so that a long run of changed pages does not hide that others were removed.
+// sample takes rows of each status in turn, three alarming ones to a turn, so
+// that a long run of changed pages does not hide that others were removed.
 func sample(rows []row, most int) []row {
 	if len(rows) <= most+1 { // the count of the rest would take the last one's line
 		return rows
@@ -119,9 +119,11 @@ func sample(rows []row, most int) []row {
 	turns, order := make([]int, len(rows)), make([]int, len(rows))
 	seen := map[matcher.Status]int{}
 	for i, p := range rows {
-		if order[i] = i; !p.alarming() {
-			seen[p.Status]++
+		if order[i] = i; p.alarming() {
+			turns[i] = i / 3 // they come first
+		} else {
 			turns[i] = seen[p.Status]
+			seen[p.Status]++
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return turns[i] - turns[j] })

@@ -75,7 +75,7 @@ func compress(data []byte) []byte { return compressInto(nil, data) }
 
 // compressInto uses the memory of buffer if that is large enough.
 func compressInto(buffer, data []byte) []byte {
-	return s2.Encode(buffer[:cap(buffer)], data) //nolint:staticcheck // its successor has no blocks over 8 MiB, and a page can be larger
+	return s2.Encode(buffer[:cap(buffer)], data) //nolint:staticcheck // deprecated for a new format, but S2 is part of ours
 }
 
 func decompress(data []byte) ([]byte, error) {

@@ -40,7 +40,7 @@ const percent = (x) => (x > 0 && x < 1 ? Math.min(Math.max(Math.round(100 * x), 
 // The table
 
 function select() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = byId("search").value.toLowerCase().replace(/^\/+/, "").split(/\s+/).filter(Boolean);
   const text = (row) => (row.text ??= [row.a, row.b, row.ta, row.tb, row.hosts].join("\n").toLowerCase());
   const key = (row) => (view.sort === "sim" && row.a && row.b ? row.sim ?? 0 : row[view.sort]);
   const order = (x, y) => {

@@ -1,0 +1,57 @@
+package store
+
+import (
+	"strings"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A State is what a source looked like at one time, as far as a walk back
+// through its history has not shown it yet.
+type State struct {
+	// ID and Taken are those of the newest snapshot in this state.
+	ID    string
+	Taken time.Time
+	// Complete and Unread are the snapshot's, and Paths those of all its pages.
+	Complete      bool
+	Unread, Paths []string
+	// Forms are the wanted pages that no newer state had in this form.
+	Forms []snapshot.Page
+}
+
+// History visits the distinct states of a source before the snapshot with the
+// given id, newest first, until visit returns an error or Stop. A repeated state
+// costs one small record, and of the pages only the wanted ones are unpacked,
+// each form once.
+func (tx *Tx) History(source, before string, wanted func(path string) bool, visit func(*State) error) error {
+	type form struct {
+		path                string
+		content, references address
+	}
+	layouts, forms := map[digest]bool{}, map[form]bool{}
+	return tx.table(indexTable).newestFirst(sourceList(source), before, func(id string) error {
+		h, err := tx.header(id)
+		if err != nil || layouts[h.layout] {
+			return err
+		}
+		layouts[h.layout] = true
+		addresses, err := tx.layout(h.layout, &h.Snapshot)
+		if err != nil {
+			return err
+		}
+		state := &State{ID: id, Taken: h.Taken, Complete: h.Complete, Unread: h.Unread, Paths: make([]string, len(h.Pages))}
+		var needed []address
+		for i, page := range h.Pages {
+			state.Paths[i] = page.Path
+			if f := (form{page.Path, addresses[2*i], addresses[2*i+1]}); wanted(page.Path) && !forms[f] {
+				f.path = strings.Clone(f.path) // or it would pin the whole layout
+				forms[f], state.Forms, needed = true, append(state.Forms, page), append(needed, f.content, f.references)
+			}
+		}
+		if err := tx.fillPages(state.Forms, needed); err != nil {
+			return err
+		}
+		return visit(state)
+	})
+}
