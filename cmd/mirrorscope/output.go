@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"os"
 	"path/filepath"
@@ -100,13 +101,26 @@ type renderer func(io.Writer, report.Format, report.Options) error
 // write sends the result to standard output, or replaces the file with it in one step.
 func (o *outputFlags) write(cmd *cobra.Command, render renderer) error {
 	if o.path != "" {
-		return atomicfile.Write(o.path, func(w io.Writer) error { return render(w, o.format, o.options) })
+		return atomicfile.Write(o.path, func(w io.Writer) error { return render(interruptible{cmd.Context(), w}, o.format, o.options) })
 	}
 	options := o.options
 	if options.Width = terminalWidth(cmd.OutOrStdout()); options.Width > 0 {
 		options.Color = os.Getenv("NO_COLOR") == "" && enableEscapes(cmd.OutOrStdout())
 	}
-	return render(cmd.OutOrStdout(), o.format, options)
+	return render(interruptible{cmd.Context(), cmd.OutOrStdout()}, o.format, options)
+}
+
+// An interruptible writer lets Ctrl-C end a long report.
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(data []byte) (int, error) {
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.w.Write(data)
 }
 
 // terminalWidth returns 0 unless w is a terminal that can do more than print lines.
