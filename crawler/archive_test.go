@@ -109,6 +109,7 @@ func TestArchiveIsStreamed(t *testing.T) {
 	s := crawl(t, path, Options{CheckFiles: true})
 	runtime.ReadMemStats(&after)
 	equal(t, "files", s.Files, []snapshot.File{{Path: "video", Size: size}})
+	equal(t, "without sizes", skips(crawl(t, path, Options{})), "video=not-html")
 	if used := after.TotalAlloc - before.TotalAlloc; used > size/4 {
 		t.Errorf("%d bytes were allocated", used)
 	}

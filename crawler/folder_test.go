@@ -52,9 +52,9 @@ func TestQueriesInFileNames(t *testing.T) {
 
 // awkwardSite has what makes archivers rename files and rewrite links.
 func awkwardSite() files {
-	front := html("front", "guide/", "about", "list.php?id=1", "list.php?id=2", "a b.html", "index.html", "gone.html", "moved", "https://other.example/x")
+	front := html("front", "guide/", "about", "list.php?id=1", "list.php?id=2", "a b.html", "index.html", "gone.html", "moved", "guide", "again", "https://other.example/x")
 	return files{
-		"index.html": front, "about": html("about us", "/", "guide/intro.html#top"), "a b.html": html("café"), "moved": "-> /guide/intro.html",
+		"index.html": front, "about": html("about us", "/", "guide/intro.html#top"), "a b.html": html("café"), "moved": "-> /guide/intro.html", "again": "-> /about",
 		"list.php?id=1": html("first", "list.php?id=2"), "list.php?id=2": html("second", "/about"),
 		"guide/index.html": html("guide", "intro.html", "../"), "guide/intro.html": html("intro", "/guide/") + `<h2 id="top"><img src="/i.png?v=2"></h2>`,
 	}

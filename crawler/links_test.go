@@ -87,6 +87,8 @@ func TestLinksOnlyServed(t *testing.T) {
 			"./>index.html index.html"},
 		"a folder and index.php agree": {files{"": html("front", "index.php", "a"), "index.php": html("front", "index.php", "a"), "a": html("a", "index.php")},
 			"index.html>a a>index.html"},
+		"with and without a slash": {files{"": html("front", "a", "a/", "b", "b/"), "a": html("a", "/"), "a/": html("a", "/"), "b": html("b"), "b/": html("other")},
+			"index.html>a/index.html,b,b/index.html a/index.html>index.html b b/index.html"},
 		"noise in queries": {files{
 			"":  html("front", "p?PHPSESSID=1a&id=1", "p?id=1&utm_medium=x&fbclid=2", "p?id=1&sid=0123456789abcdef", "l/", "l/?C=N;O=D", "l/?C=M&O=A"),
 			"p": html("p"), "l/": html("listing"), "l/?C=N;O=D": html("sorted"),

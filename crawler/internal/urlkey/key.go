@@ -123,8 +123,13 @@ var indexNames = []string{
 	"default.html", "default.htm", "default.asp", "default.aspx",
 }
 
-// Stem returns a key without its query and the name of an index file. Keys with
-// one stem name one page if their bodies agree.
+// Family is the same for the keys that name one page if their bodies agree: "d",
+// "d/", "d/index.html", "d.html", and each of them with a query.
+func Family(key string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(Stem(key), ".html"), "/")
+}
+
+// Stem returns a key without its query and the name of an index file.
 func Stem(key string) string {
 	key, _, _ = strings.Cut(key, "?")
 	folder, file := path.Split(key)

@@ -49,8 +49,8 @@ func (w *walker) commit(ctx context.Context, j *job) {
 
 func (w *walker) commitPage(ctx context.Context, j *job) {
 	v := j.visit
-	stem := urlkey.Stem(v.page.key)
-	if twin := w.twinOf(stem, v.page); twin != nil {
+	family := urlkey.Family(v.page.key)
+	if twin := w.twinOf(family, v.page); twin != nil {
 		w.settleAsPage(v, twin)
 		return
 	}
@@ -64,19 +64,19 @@ func (w *walker) commitPage(ctx context.Context, j *job) {
 	}
 	p := &found{located: v.page, index: int32(len(w.pages)), name: v.page.key}
 	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline))
-	w.stems[stem] = append(w.stems[stem], p)
+	w.families[family] = append(w.families[family], p)
 	w.settleAsPage(v, p)
 	w.enqueueLinks(ctx, p, j.depth+1)
 }
 
 // twinOf finds the page that p is another address of: "/" for "/index.html", or
 // "p" for "p?x". Two queries are two pages.
-func (w *walker) twinOf(stem string, p *located) *found {
+func (w *walker) twinOf(family string, p *located) *found {
 	const mostCompared = 8
 	_, query, _ := strings.Cut(p.key, "?")
 	// The files of a copy cannot be asked for without their query.
 	static := w.httrack && urlkey.IsHTML(p.key)
-	others := w.stems[stem]
+	others := w.families[family]
 	for _, other := range others[:min(len(others), mostCompared)] {
 		_, otherQuery, _ := strings.Cut(other.name, "?")
 		if (query == "" || otherQuery == "" || query == otherQuery || static) && other.agrees(p) {
@@ -90,8 +90,9 @@ func (w *walker) settleAsPage(v *visit, p *found) {
 	p.twins = append(p.twins, v.twins...)
 	if v.page != nil && v.page != p.located {
 		p.twins = append(p.twins, v.page)
-		if !strings.Contains(v.page.key, "?") && strings.Contains(p.name, "?") {
-			p.name = v.page.key
+		key, isIndex := v.page.key, func(key string) bool { return urlkey.IsFolder(urlkey.Stem(key)) }
+		if !strings.Contains(key, "?") && (strings.Contains(p.name, "?") || isIndex(key) && !isIndex(p.name)) {
+			p.name = key
 		}
 	}
 	for _, n := range v.chain {
@@ -147,7 +148,7 @@ func (w *walker) enqueueLinks(ctx context.Context, p *found, depth int) {
 
 // namesake returns the page that has the path of n, as "/" has for "/index.html".
 func (w *walker) namesake(n *node) *found {
-	for _, p := range w.stems[urlkey.Stem(n.key)] {
+	for _, p := range w.families[urlkey.Family(n.key)] {
 		if urlkey.Name(p.name) == urlkey.Name(n.key) {
 			return p
 		}

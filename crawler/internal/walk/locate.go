@@ -124,11 +124,11 @@ func hasHost(address, scheme string) bool {
 	return ok && rest != "" && !strings.ContainsAny(rest[:1], `/\?`)
 }
 
-// agrees tells whether two pages with one stem are the same page.
+// agrees tells whether two pages of one family are the same page.
 func (p *located) agrees(o *located) bool {
 	if !p.doc.SameContent(&o.doc) {
 		// A clock in the page must not make two of "/" and "/index.html".
-		if strings.Contains(p.key+o.key, "?") || p.doc.Outline != o.doc.Outline ||
+		if strings.Contains(p.key+o.key, "?") || urlkey.Stem(p.key) != urlkey.Stem(o.key) || p.doc.Outline != o.doc.Outline ||
 			withoutDigits(p.doc.Title+p.doc.Text) != withoutDigits(o.doc.Title+o.doc.Text) {
 			return false
 		}
@@ -137,8 +137,8 @@ func (p *located) agrees(o *located) bool {
 }
 
 func (p *located) linksElsewhere() []*node {
-	stem := urlkey.Stem(p.key)
-	return slices.DeleteFunc(slices.Clone(p.links), func(n *node) bool { return urlkey.Stem(n.key) == stem })
+	family := urlkey.Family(p.key)
+	return slices.DeleteFunc(slices.Clone(p.links), func(n *node) bool { return urlkey.Family(n.key) == family })
 }
 
 func withoutDigits(s string) string {

@@ -98,7 +98,7 @@ func (w *walker) rebase(entries []urlkey.Target) (urls []string) {
 	for _, t := range entries {
 		file, _, _ := strings.Cut(t.Key, "?")
 		for i := range min(len(file), 256) {
-			if file[i] != '/' || len(w.stems[urlkey.Stem(file[i+1:])]) == 0 {
+			if file[i] != '/' || len(w.families[urlkey.Family(file[i+1:])]) == 0 {
 				continue
 			}
 			folder := t.Host + file[:i+1]

@@ -60,12 +60,12 @@ type walker struct {
 	queue            []*job
 	committed, taken int
 	// stopped is the limit that ended the walk, if one did.
-	stopped source.Reason
-	pages   []*found
-	text    int64
-	stems   map[string][]*found
-	series  map[string]*series
-	skips   skipList
+	stopped  source.Reason
+	pages    []*found
+	text     int64
+	families map[string][]*found
+	series   map[string]*series
+	skips    skipList
 }
 
 // A job is a URL in the queue.
@@ -85,7 +85,7 @@ func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 	defer background.Wait()
 	defer cancel()
 
-	w := &walker{Config: c, stems: map[string][]*found{}, series: map[string]*series{}}
+	w := &walker{Config: c, families: map[string][]*found{}, series: map[string]*series{}}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)
 	front := w.findFront(ctx)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
@@ -22,7 +24,7 @@ type Options struct {
 
 // An Archive is a source.Source for one host of a WARC file. The file is streamed
 // and the host's pages are set aside in a temporary file, since a walk wants them
-// in its own order. Memory holds one small entry for each of the host's URLs.
+// in its own order. Memory holds one small entry for each of the host's pages.
 type Archive struct {
 	// Start is the URL that the crawl started at, if mirrorscope made the archive.
 	Start *url.URL
@@ -36,6 +38,8 @@ type Archive struct {
 	host     string
 	spool    spool
 	captures map[string]*capture // by urlkey.Identity
+	// files holds only a hash for each URL that is no page, if its size is not wanted.
+	files map[uint64]struct{}
 }
 
 // A capture is what the archive has for a URL.
@@ -50,7 +54,7 @@ type capture struct {
 
 // Open reads the archive at path. Close it after use.
 func Open(ctx context.Context, path string, options Options) (*Archive, error) {
-	a := &Archive{path: path, options: options, captures: map[string]*capture{}}
+	a := &Archive{path: path, options: options, captures: map[string]*capture{}, files: map[uint64]struct{}{}}
 	err := a.chooseHost(ctx)
 	if err == nil {
 		err = a.index(ctx)
@@ -96,7 +100,11 @@ func (a *Archive) Get(_ context.Context, req source.Request) source.Reply {
 // absent answers for a URL that has no record. Archivers fetch a folder's index
 // under only one of its names.
 func (a *Archive) absent(u *url.URL) source.Reply {
-	if id := urlkey.Identity(u); u.RawQuery == "" {
+	id := urlkey.Identity(u)
+	if _, ok := a.files[xxh3.HashString(id)]; ok {
+		return source.Skipped(source.NotHTML, "")
+	}
+	if u.RawQuery == "" {
 		stem := urlkey.Stem(id)
 		others := []string{stem, id + "/"}
 		if stem == id && urlkey.IsFolder(id) {

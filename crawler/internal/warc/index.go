@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -65,7 +67,11 @@ func (a *Archive) add(u *url.URL, r *record) {
 			return // only another spelling
 		}
 	}
-	if old := a.captures[id]; r.whole() && (old == nil || c.replaces(old)) {
+	switch old := a.captures[id]; {
+	case !r.whole():
+	case old == nil && c.reply.Skip == source.NotHTML && !a.options.Sizes:
+		a.files[xxh3.HashString(id)] = struct{}{}
+	case old == nil || c.replaces(old):
 		a.captures[id] = c
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/snappy"
 )
 
 // A spool is a temporary file of compressed bodies. It is written by one
@@ -32,7 +32,7 @@ func (s *spool) write(body []byte) extent {
 			_ = os.Remove(s.file.Name())
 		}
 	}
-	s.packed = s2.Encode(s.packed[:cap(s.packed)], body)
+	s.packed = snappy.Encode(s.packed[:cap(s.packed)], body)
 	if err == nil && s.err == nil {
 		_, err = s.file.Write(s.packed)
 	}
@@ -52,7 +52,7 @@ func (s *spool) read(e extent, buffer *[]byte) ([]byte, error) {
 	if buffer == nil {
 		buffer = new([]byte)
 	}
-	body, err := s2.Decode((*buffer)[:cap(*buffer)], packed)
+	body, err := snappy.Decode((*buffer)[:cap(*buffer)], packed)
 	*buffer = body
 	return body, err
 }
