@@ -14,7 +14,7 @@ import (
 // used as ids, since GraphML allows only some characters there.
 func WriteGraphML(w io.Writer, g *Graph) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprint(out, xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+	fmt.Fprint(out, xml.Header+`<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
   <key id="name" for="node" attr.name="name" attr.type="string"/>
   <key id="label" for="node" attr.name="label" attr.type="string"/>
   <graph id="G" edgedefault="directed">

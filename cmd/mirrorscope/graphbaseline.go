@@ -27,7 +27,7 @@ func newSimulationCommand() *cobra.Command {
 			return nil, err
 		}
 		relation, err := baseline.Simulation(ctx, p.a, p.b, mat, xi)
-		note, err := stoppedEarly(ctx, err)
+		note, err := stoppedEarly(err)
 		pairs, size := [][]string{}, 0
 		for v, row := range relation {
 			size += min(1, len(row))

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,9 +18,9 @@ import (
 	"github.com/mirrorscope/mirrorscope/skeleton"
 )
 
-// stoppedEarly turns the end of ctx from an error into a note on the answer.
-func stoppedEarly(ctx context.Context, err error) (note string, _ error) {
-	if err != nil && ctx.Err() != nil {
+// stoppedEarly turns the end of a context from an error into a note on the answer.
+func stoppedEarly(err error) (note string, _ error) {
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) {
 		return " " + notProven, nil
 	}
 	return "", err
@@ -90,7 +91,7 @@ func (c *phomCommand) find(ctx context.Context, p graphPair) (graphAnswer, error
 		return nil, err
 	}
 	r, err := find(ctx, problem)
-	note, err := stoppedEarly(ctx, err)
+	note, err := stoppedEarly(err)
 	summary := fmt.Sprintf("Mapped %s into B: qualCard %s, qualSim %s.%s", p.mapped(r.Mapping), threePlaces(r.QualCard), threePlaces(r.QualSim), note)
 	return phomAnswer{says(summary), r.Mapping.Count(), r.QualCard, r.QualSim, note == "", p.named(r.Mapping)}, err
 }
@@ -120,7 +121,7 @@ func newAlignCommand() *cobra.Command {
 			}
 		}
 		r, err := align.Align(ctx, problem)
-		note, err := stoppedEarly(ctx, err)
+		note, err := stoppedEarly(err)
 		summary := fmt.Sprintf("Paired %s, which keeps %s of A's %s (%s before refinement).%s", p.mapped(r.Mapping),
 			report.Number(r.Kept), report.Count(p.a.Size(), "arc"), report.Number(r.Expanded), note)
 		return alignAnswer{says(summary), r.Mapping.Count(), r.Kept, r.Expanded, note == "", p.named(r.Mapping)}, err

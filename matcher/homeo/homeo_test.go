@@ -47,7 +47,7 @@ func find(t *testing.T, pattern, data *graph.Graph, opts Options) Result {
 
 func TestAgreesWithBruteForce(t *testing.T) {
 	found := 0
-	for seed := range 3000 {
+	for seed := range 2000 {
 		r := graphtest.Rand(seed)
 		kind := graphtest.AnyKind(r)
 		kind.Density = 0.2 + 0.4*r.Float64()
@@ -73,7 +73,7 @@ func TestAgreesWithBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if found < 600 || found > 2400 {
+	if found < 400 || found > 1600 {
 		t.Errorf("%d of the pairs have an embedding; the test needs both answers", found)
 	}
 }

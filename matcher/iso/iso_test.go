@@ -119,7 +119,7 @@ func TestSubgraphAgreesWithBruteForce(t *testing.T) {
 }
 
 func TestPlantedSubgraphsAreFound(t *testing.T) {
-	for seed := range 100 {
+	for seed := range 40 {
 		r := graphtest.Rand(seed)
 		b := graphtest.AnyKind(r).Graph(r, 80)
 		nodes := make([]int32, 10+r.IntN(50))

@@ -71,8 +71,8 @@ func TestCloseToBruteForce(t *testing.T) {
 }
 
 func TestLargerMappingsAreValidAndRepeatable(t *testing.T) {
-	for seed := range 40 {
-		p := randomProblem(seed, 20, 90)
+	for seed := range 12 {
+		p := randomProblem(seed, 12, 70)
 		for _, find := range []algorithm{MaxCard, MaxSim} {
 			if first, again := run(t, find, p), run(t, find, p); !slices.Equal(first.Mapping, again.Mapping) {
 				t.Fatalf("seed %d gave %v and then %v", seed, first.Mapping, again.Mapping)

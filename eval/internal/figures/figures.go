@@ -32,11 +32,11 @@ func (t Table) String() string {
 // Percent writes a share from 0 to 1 as a whole percentage.
 func Percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
-// Duration writes a time with two or three digits.
+// Duration writes a time with up to three digits.
 func Duration(d time.Duration) string {
 	switch ms := d.Seconds() * 1000; {
 	case ms < 1:
-		return fmt.Sprintf("%.2f ms", ms)
+		return fmt.Sprintf("%.0f µs", 1000*ms)
 	case ms < 10:
 		return fmt.Sprintf("%.1f ms", ms)
 	case ms < 1000:
