@@ -87,12 +87,14 @@ func (s *site) weights(kind Weights) []float64 {
 }
 
 // hubAnchors returns the pairs of the two skeleton matches, less those of a hub
-// that has a more similar page than the one it was given.
+// that has another page as similar as the one it was given. Single links tell
+// those apart better than paths do.
 func (c *comparison) hubAnchors(mat graph.Similarity) graph.Mapping {
 	anchors := graph.NewMapping(len(c.a.Pages))
 	add := func(v, u int32) {
 		score := mat.At(v, u)
-		if anchors[v] == graph.None && !slices.ContainsFunc(mat[v], func(m graph.Match) bool { return m.Score > score }) {
+		rival := func(m graph.Match) bool { return m.Node != u && m.Score >= score }
+		if anchors[v] == graph.None && !slices.ContainsFunc(mat[v], rival) {
 			anchors[v] = u
 		}
 	}

@@ -97,7 +97,7 @@ func (c *comparison) grow(ctx context.Context, p align.Problem, byText graph.Sim
 	p.Similarity, p.Least = c.resemblance, leastPairScore
 	// Links can pair up any two sites of one generator. They may do so only
 	// where text or shape has shown a relation first.
-	related := c.reworded || float64(withText) >= leastShared*float64(min(len(c.a.Pages), len(c.b.Pages)))
+	related := c.reworded || beyondStock(withText, min(c.a.withOwnText(), c.b.withOwnText()), stockTexts)
 	if !related {
 		p.Anchors, p.Candidates = nil, byText
 		p.Similarity = func(v, u int32) float64 {

@@ -16,6 +16,8 @@ const (
 	// richShape is the number of own runs and traits from which two pages do
 	// not agree merely by having one theme.
 	richShape = 200
+	// translatedMarkup is how similar the markup of a page and its translation is.
+	translatedMarkup = 0.8
 )
 
 // findRewording reports whether one site is the other in different words. It
@@ -25,10 +27,17 @@ const (
 func (c *comparison) findRewording(anchors graph.Mapping) (graph.Mapping, bool) {
 	smaller := min(len(c.a.Pages), len(c.b.Pages))
 	enough := max(3, int(leastReworded*float64(smaller)))
-	if smaller-c.count(anchors, c.sharesText) < enough {
+	sameWords := c.count(anchors, c.sharesText)
+	if smaller-sameWords < enough {
 		return anchors, false
 	}
-	if c.count(anchors, c.rewordedPair) >= enough {
+	reworded := c.rewordedPair
+	if beyondStock(c.count(anchors, c.similarText), smaller, stockTexts) {
+		// With that much text in common this may be a version, whose edited pages
+		// keep their names and numbers too. Only a translation keeps the markup.
+		reworded = func(v, u int32) bool { return c.rewordedPair(v, u) && c.markupSimilarity(v, u) >= translatedMarkup }
+	}
+	if beyondStock(anchors.Count(), smaller, stockShapes) && c.count(anchors, reworded) >= enough {
 		if c.linksBeatChance(anchors) {
 			return anchors, true
 		}
@@ -55,6 +64,8 @@ func (c *comparison) linksBeatChance(anchors graph.Mapping) bool {
 }
 
 func (c *comparison) sharesText(v, u int32) bool { return c.textSimilarity(v, u) >= certainText }
+
+func (c *comparison) similarText(v, u int32) bool { return c.textSimilarity(v, u) >= c.settings.Xi }
 
 // rewordedPair reports whether the pages agree in shape far more than in text.
 // An edit changes both; a translation changes only the text.

@@ -107,6 +107,16 @@ func (s *site) withoutMenus() *graph.Graph {
 	})
 }
 
+// withOwnText counts the pages that have more than a little text of their own.
+func (s *site) withOwnText() (count int) {
+	for _, own := range s.own {
+		if !own.Little() {
+			count++
+		}
+	}
+	return count
+}
+
 func (s *site) summary() Site {
 	return Site{Source: s.Source, Pages: len(s.Pages), Links: s.graph.Size(), Skeleton: len(s.skeleton), Complete: s.Complete}
 }

@@ -4,8 +4,11 @@ import "github.com/mirrorscope/mirrorscope/snapshot"
 
 // The thresholds of the verdicts. docs/verdicts.md gives the reason for each.
 const (
-	// leastShared is the share of one site's pages that the other must hold.
-	leastShared = 0.25
+	// leastShared is the share of the smaller site's pages that both must have,
+	// besides a generator's stock pages (help, search, licence, indexes). Few of
+	// those agree in text between two sites, and more in shape.
+	leastShared             = 0.2
+	stockTexts, stockShapes = 4, 20
 	// tolerated is the share of pages, and of links, that may differ in a mirror.
 	tolerated = 0.03
 	// Links are no better than chance below scrapedLift, where chance leaves at
@@ -14,7 +17,16 @@ const (
 	// A site is part of another if it is held so many times as well as it holds.
 	// If its pages are unchanged, less will do, since time is then no explanation.
 	partRatio, unchangedPartRatio = 2.5, 1.4
+	// heldPart is how much of an edited part must be held. Below it, two sites
+	// of unequal size are distant versions.
+	heldPart = 0.7
 )
+
+// beyondStock reports whether so many of a site's pages are more than it could
+// share with a stranger from the same generator. Half of a small site is.
+func beyondStock(shared, pages, stock int) bool {
+	return shared > 0 && float64(shared) >= min(float64(pages)/2, float64(stock)+leastShared*float64(pages))
+}
 
 // verdict applies the rules in order.
 func (e *evidence) verdict() (Verdict, string) {
@@ -31,7 +43,7 @@ func (e *evidence) verdict() (Verdict, string) {
 	switch {
 	case e.reworded:
 		return Rewritten, e.rewrittenReason()
-	case !e.sharesText(inner):
+	case !e.sharesText():
 		return e.unshared()
 	case e.relinked():
 		return Scraped, e.scrapedReason(inner)
@@ -57,9 +69,8 @@ func (e *evidence) blindSide() (sideEvidence, bool) {
 }
 
 // sharesText does not let unchecked pages make much of a few shared ones.
-func (e *evidence) sharesText(inner sideEvidence) bool {
-	return inner.held >= leastShared &&
-		float64(e.shared) >= leastShared*float64(min(e.a.telling+e.a.unchecked, e.b.telling+e.b.unchecked))
+func (e *evidence) sharesText() bool {
+	return beyondStock(e.shared, min(e.a.telling+e.a.unchecked, e.b.telling+e.b.unchecked), stockTexts)
 }
 
 // unshared is the verdict on sites that were not seen to share anything.
@@ -103,8 +114,8 @@ func (e *evidence) same() bool {
 }
 
 func (e *evidence) inside(inner, outer sideEvidence) bool {
-	if share(e.counts.Same, inner.pages-inner.unchecked) >= 0.9 {
+	if share(e.counts.Same, e.counts.Same+e.counts.Changed) >= 0.9 {
 		return inner.held >= unchangedPartRatio*outer.held
 	}
-	return inner.held >= partRatio*outer.held
+	return inner.held >= heldPart && inner.held >= partRatio*outer.held
 }

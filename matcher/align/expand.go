@@ -52,21 +52,21 @@ func (s *state) expand(ctx context.Context) {
 			e.countArcs(pair{int32(v), u})
 		}
 	}
-	// Going by the order of neighbours is a guess, so it waits for a sweep that
-	// finds nothing else.
-	inOrder := false
-	for range sweeps {
-		e.sweep(inOrder)
+	for round, guess := 0, false; round < sweeps && unpaired > 0 && ctx.Err() == nil; round++ {
+		e.sweep(guess)
 		added := e.drain(ctx)
-		if unpaired -= added; unpaired == 0 || added == 0 && inOrder || ctx.Err() != nil {
+		if added == 0 && guess {
 			return
 		}
-		inOrder = inOrder || added <= unpaired/16
+		// Guessing waits until a sweep finds little else.
+		unpaired -= added
+		guess = guess || added <= unpaired/16
 	}
 }
 
-// sweep offers all candidates and the neighbours of all pairs anew.
-func (e *expansion) sweep(inOrder bool) {
+// sweep offers the candidates and the neighbours of all pairs anew. Only if it
+// may guess does it offer candidates that tie, and a hub's neighbours in order.
+func (e *expansion) sweep(guess bool) {
 	offered := make(map[pair]bool)
 	offer := func(p pair) {
 		if e.free(p) && !offered[p] {
@@ -75,13 +75,19 @@ func (e *expansion) sweep(inOrder bool) {
 		}
 	}
 	for v, row := range e.Candidates {
+		var first leader
 		for _, m := range row {
-			offer(pair{int32(v), m.Node})
+			first.offer(m.Node, m.Score)
+		}
+		for _, m := range row {
+			if p := (pair{int32(v), m.Node}); guess || first.leads(0) || e.free(p) && e.common(p, e.forward) > 0 {
+				offer(p)
+			}
 		}
 	}
 	for v, u := range e.forward {
 		if u != graph.None {
-			e.propose(pair{int32(v), u}, inOrder, offer)
+			e.propose(pair{int32(v), u}, guess, offer)
 		}
 	}
 }

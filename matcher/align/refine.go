@@ -34,11 +34,15 @@ func (s *state) refine(ctx context.Context) (changed bool) {
 			break
 		}
 		var gained int64
-		for range coversPerRound {
+		for cover := range coversPerRound {
 			if ctx.Err() != nil {
 				return changed
 			}
-			gain := s.reassign(s.outsideCover(open, rng))
+			rng.Shuffle(len(open), func(i, j int) { open[i], open[j] = open[j], open[i] })
+			if cover%2 == 0 {
+				s.worstFirst(open)
+			}
+			gain := s.reassign(s.outsideCover(open, rng.IntN(2) == 1))
 			gained, changed = gained+gain, changed || gain > 0
 		}
 		// The paper's δ: stop once a round gains little.
@@ -64,12 +68,24 @@ func (s *state) open() []int32 {
 	return open
 }
 
-// outsideCover returns the open nodes outside a random minimal vertex cover of
-// the paired part of A or B (Algorithm 2). They are the unpaired nodes and a
-// maximal independent set, which is the simpler to draw.
-func (s *state) outsideCover(open []int32, rng *rand.Rand) []int32 {
-	rng.Shuffle(len(open), func(i, j int) { open[i], open[j] = open[j], open[i] })
-	g, inB := s.A, rng.IntN(2) == 1
+// worstFirst moves the nodes that lose most of their arcs to the front. Two
+// nodes that have each other's place must be outside the cover together, which
+// a uniform draw seldom brings about.
+func (s *state) worstFirst(nodes []int32) {
+	front := 0
+	for i, v := range nodes {
+		if u := s.forward[v]; u != graph.None && 2*s.common(pair{v, u}, s.forward) < s.A.Degree(v) {
+			nodes[front], nodes[i] = v, nodes[front]
+			front++
+		}
+	}
+}
+
+// outsideCover returns the open nodes outside a minimal vertex cover of the
+// paired part of A or B (Algorithm 2). They are the unpaired nodes and a maximal
+// independent set, which is the simpler to draw: greedily, in the given order.
+func (s *state) outsideCover(open []int32, inB bool) []int32 {
+	g := s.A
 	if inB {
 		g = s.B
 	}
