@@ -11,7 +11,7 @@ import (
 )
 
 // A Retention says what Prune removes. It applies to each series by itself: the
-// comparisons of one pair of sites, or the snapshots of one source.
+// comparisons of one pair of sites, the snapshots of one source, or the scans of one list.
 type Retention struct {
 	// Before, unless zero, removes what is older.
 	Before time.Time
@@ -31,13 +31,17 @@ func (r Retention) removes(id string, made time.Time, newer int) bool {
 
 // Pruned holds the ids of what Prune removed.
 type Pruned struct {
-	Comparisons, Snapshots []string
+	Comparisons, Snapshots, Scans []string
 }
 
-// Prune removes what the retention says, except the snapshots of comparisons
-// that stay, and then the pages that no snapshot uses. Later writes reuse the space.
+// Prune removes what the retention says, except the comparisons of scans that
+// stay and the snapshots of comparisons that stay, and then the pages that no
+// snapshot uses. Later writes reuse the space.
 func (tx *Tx) Prune(r Retention) (pruned Pruned, err error) {
 	needed := map[string]bool{}
+	if pruned.Scans, err = tx.pruneScans(r, needed); err != nil {
+		return pruned, err
+	}
 	if pruned.Comparisons, err = tx.pruneComparisons(r, needed); err != nil {
 		return pruned, err
 	}
@@ -64,7 +68,7 @@ func (tx *Tx) pruneComparisons(r Retention, needed map[string]bool) (removed []s
 	all, _, err := tx.Comparisons(Query{})
 	newer := map[series]int{}
 	for _, s := range all {
-		if r.removes(s.ID, s.Created, newer[seriesOf(s)]) {
+		if !needed[s.ID] && r.removes(s.ID, s.Created, newer[seriesOf(s)]) {
 			removed = append(removed, s.ID)
 			err = cmp.Or(err, tx.table(summaryTable).Delete(s.ID), tx.table(comparisonTable).Delete(s.ID))
 			for _, key := range indexKeys(s) {
@@ -92,7 +96,7 @@ func (tx *Tx) pruneSnapshots(r Retention, needed map[string]bool, layouts map[di
 			return nil
 		}
 		removed = append(removed, id)
-		return cmp.Or(tx.table(snapshotTable).Delete(id), tx.table(indexTable).Delete(sourceList(h.Source)+id))
+		return cmp.Or(tx.table(snapshotTable).Delete(id), tx.table(indexTable).Delete(sourceList(h.Source)+id), tx.Table(sketchTable).Delete(id))
 	})
 	return removed, err
 }

@@ -54,7 +54,7 @@ type Table struct {
 }
 
 // Table returns a further table, for state beside snapshots and comparisons.
-// It needs no creating. Check, Backup and Compact cover it; Prune leaves it alone.
+// It needs no creating. Check, Backup and Compact cover it; Prune knows only those of scans.
 func (tx *Tx) Table(name string) Table { return tx.table(extraTables + name) }
 
 func (tx *Tx) table(name string) Table { return Table{tx, name} }

@@ -1,0 +1,192 @@
+// Package scan finds the related sites among many. It reads each site once,
+// chooses candidate pairs from small sketches, and compares only those.
+//
+// Snapshots go to the store as they are taken and come back when they are
+// compared, so memory holds the sketches and the work in flight. What is done
+// is noted with them, and the same scan started again goes on from there.
+package scan
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/pipeline"
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/internal/scan/sketch"
+	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// A Request says what to scan.
+type Request struct {
+	// Sites may name a source twice; it is read once.
+	Sites []pipeline.Site
+	// Against, if set, is the one site whose relatives are sought.
+	Against *pipeline.Site
+	// Stored adds the latest stored snapshot of every other source.
+	Stored bool
+	// AllPairs compares every pair, and not only the candidates.
+	AllPairs bool
+	// Restart drops what an interrupted scan had done.
+	Restart bool
+	Match   matcher.Options
+	// Parallel is the number of sites crawled at once; 0 selects a default.
+	Parallel int
+	// Watch is recorded in the scan and its comparisons.
+	Watch string
+	// Progress, if set, is called as the scan advances, never concurrently.
+	Progress func(Progress)
+}
+
+// A Stage is a part of a scan.
+type Stage string
+
+// The stages, in order.
+const (
+	Reading   Stage = "reading"
+	Comparing Stage = "comparing"
+)
+
+// Progress counts the sites or pairs of a stage. Done includes those that failed,
+// and those that were Resumed from an interrupted scan.
+type Progress struct {
+	Stage                        Stage
+	Done, Total, Failed, Resumed int
+}
+
+// ErrNothingRead is returned, with the list of failures, if every site failed.
+var ErrNothingRead = errors.New("none of the sites could be read; the report gives each cause")
+
+// A site is a source and what has become of it.
+type site struct {
+	// source is as it was given, without secrets.
+	source string
+	// given is nil for a snapshot that was found in the store.
+	given   *pipeline.Site
+	id      string
+	sketch  *sketch.Sketch
+	failure error
+}
+
+type run struct {
+	Request
+	pipeline pipeline.Pipeline
+	// work holds the snapshots: the pipeline's store, or else a temporary one.
+	work   *store.Store
+	series string
+	draft  *store.Draft
+	sites  []*site
+
+	mu       sync.Mutex
+	progress Progress
+}
+
+// Run scans the sites and, if the pipeline stores, stores the result with the
+// comparisons of its pairs. A site that cannot be read stops nothing, unless it
+// is Against. With an error it may also return a result that was not stored.
+func Run(ctx context.Context, p *pipeline.Pipeline, request Request) (*record.Scan, error) {
+	if err := cmp.Or(request.Match.Validate(), p.Probe(ctx)); err != nil {
+		return nil, err
+	}
+	r := &run{Request: request, pipeline: *p, work: p.Store}
+	r.pipeline.Hosts = cmp.Or(p.Hosts, crawler.NewHosts())
+	r.listSites()
+	if !r.stores() {
+		folder, err := os.MkdirTemp("", "mirrorscope-scan-")
+		if err != nil {
+			return nil, fmt.Errorf("cannot make a folder for the scan's snapshots: %w; check TMPDIR", err)
+		}
+		defer os.RemoveAll(folder)
+		r.work = store.New(filepath.Join(folder, "scan.db"))
+	}
+	for _, step := range []func(context.Context) error{r.resume, r.readSites, r.addStored} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return r.finish(ctx)
+}
+
+func (r *run) stores() bool { return r.pipeline.Store != nil && !r.pipeline.NoStore }
+
+func (r *run) listSites() {
+	seen := map[string]bool{}
+	add := func(given *pipeline.Site) {
+		if source := crawler.Redact(given.Source); !seen[source] {
+			seen[source], r.sites = true, append(r.sites, &site{source: source, given: given})
+		}
+	}
+	if r.Against != nil {
+		add(r.Against)
+	}
+	for i := range r.Sites {
+		add(&r.Sites[i])
+	}
+}
+
+// finish compares the sites that were read and stores the result.
+func (r *run) finish(ctx context.Context) (*record.Scan, error) {
+	result := &record.Scan{
+		Schema: record.Schema, Watch: r.Watch, Sites: len(r.sites), Failed: []record.ScanFailure{},
+		Pairs: []record.ScanPair{}, Snapshots: []record.ScanSite{},
+	}
+	if r.Against != nil {
+		result.Against = r.sites[0].source
+	}
+	var read []*site
+	for _, s := range r.sites {
+		if s.failure != nil {
+			result.Failed = append(result.Failed, record.ScanFailure{Source: s.source, Error: s.failure.Error()})
+			continue
+		}
+		read = append(read, s)
+		result.Snapshots = append(result.Snapshots, record.ScanSite{
+			Source: s.source, ID: s.id, Pages: s.sketch.Pages, Complete: s.sketch.Complete, Placeholder: s.sketch.Placeholder,
+		})
+	}
+	if err := r.compareSites(ctx, read, result); err != nil {
+		return nil, err
+	}
+	now := time.Now().UTC()
+	result.Created, result.Clusters = now.Truncate(time.Millisecond), clusters(result)
+	if len(read) == 0 {
+		return result, ErrNothingRead
+	}
+	result.ID = record.NewID(now)
+	if !r.stores() {
+		return result, nil
+	}
+	if err := r.work.Update(ctx, func(tx *store.Tx) error { return tx.PutScan(r.series, result) }); err != nil {
+		result.ID = ""
+		return result, fmt.Errorf("the scan was not stored: %w", err)
+	}
+	return result, nil
+}
+
+// advance changes the progress and reports it.
+func (r *run) advance(change func(*Progress)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if change(&r.progress); r.Progress != nil {
+		r.Progress(r.progress)
+	}
+}
+
+func (r *run) begin(stage Stage, total, left int) {
+	r.advance(func(p *Progress) { *p = Progress{Stage: stage, Total: total, Done: total - left, Resumed: total - left} })
+}
+
+func (r *run) count(failure error) {
+	r.advance(func(p *Progress) {
+		if p.Done++; failure != nil {
+			p.Failed++
+		}
+	})
+}
