@@ -100,14 +100,18 @@ type renderer func(io.Writer, report.Format, report.Options) error
 
 // write sends the result to standard output, or replaces the file with it in one step.
 func (o *outputFlags) write(cmd *cobra.Command, render renderer) error {
+	ctx := cmd.Context()
+	if ctx.Err() != nil { // the command wants to show what it had when it was interrupted
+		ctx = context.WithoutCancel(ctx)
+	}
 	if o.path != "" {
-		return atomicfile.Write(o.path, func(w io.Writer) error { return render(interruptible{cmd.Context(), w}, o.format, o.options) })
+		return atomicfile.Write(o.path, func(w io.Writer) error { return render(interruptible{ctx, w}, o.format, o.options) })
 	}
 	options := o.options
 	if options.Width = terminalWidth(cmd.OutOrStdout()); options.Width > 0 {
 		options.Color = os.Getenv("NO_COLOR") == "" && enableEscapes(cmd.OutOrStdout())
 	}
-	return render(interruptible{cmd.Context(), cmd.OutOrStdout()}, o.format, options)
+	return render(interruptible{ctx, cmd.OutOrStdout()}, o.format, options)
 }
 
 // An interruptible writer lets Ctrl-C end a long report.

@@ -45,6 +45,9 @@ func (c Comparison) textDiffs(t *Terminal, rows []row) {
 		cells[2].Color = Bold
 		t.Line()
 		t.Table([][]Cell{cells})
+		if len(p.NewHosts) > 1 { // the line above only counts them
+			t.Paragraph(Cell{Text: "  new hosts: ", Color: Red}, Cell{Text: strings.Join(p.NewHosts, ", ")})
+		}
 		t.change(changeOf(p, 0))
 	}
 	others := slices.DeleteFunc(rows, func(p row) bool { return p.Status == matcher.Changed })

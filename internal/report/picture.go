@@ -27,11 +27,11 @@ type picture struct {
 
 type rung struct {
 	// Row is the position in the page table.
-	Row        int
-	Status     matcher.Status
-	Similarity float64
-	Paired     bool
-	Ends       [2]rungEnd
+	Row     int
+	Status  matcher.Status
+	Caption string
+	Paired  bool
+	Ends    [2]rungEnd
 }
 
 // A rungEnd is a page, or has no path if that site has none on the rung.
@@ -93,7 +93,7 @@ func hubRungs(rows []row, hubs [2][]matcher.Hub, sites [2]siteIndex) []rung {
 	}
 	var rungs []rung
 	for i, p := range rows {
-		g := rung{Row: i, Status: p.Status, Similarity: p.Similarity, Paired: p.paired()}
+		g := rung{Row: i, Status: p.Status, Caption: caption(p), Paired: p.paired()}
 		for side, path := range []string{p.A, p.B} {
 			hub, isHub := byPath[side][path]
 			g.Ends[side] = rungEnd{Path: path, Title: cmp.Or(hub.Title, sites[side].title(path)), Degree: hub.Degree, Hub: isHub}
@@ -113,6 +113,16 @@ func hubRungs(rows []row, hubs [2][]matcher.Hub, sites [2]siteIndex) []rung {
 	}
 	slices.SortFunc(rungs, func(x, y rung) int { return rank(x) - rank(y) })
 	return rungs
+}
+
+func caption(p row) string {
+	switch {
+	case p.Status != matcher.Changed:
+		return string(p.Status)
+	case p.Similarity == 1 && len(p.NewHosts) > 0:
+		return "new host"
+	}
+	return Percent(p.Similarity)
 }
 
 // links returns the pairs of rungs whose pages on one side are linked.

@@ -148,11 +148,12 @@ func TestSampleShowsEveryStatus(t *testing.T) {
 func TestTableFitsTheTerminal(t *testing.T) {
 	var out strings.Builder
 	err := Print(&out, Options{Width: 30}, func(term *Terminal) {
-		term.Table([][]Cell{Heading("path", "", ">n"), {{Text: "日本語"}, {}, Figure(1234)}, {{Text: "docs/" + strings.Repeat("x", 40) + "/intro.html"}, {}, Figure(5)}})
+		term.Table([][]Cell{Heading("path", "", ">n"), {{Text: "日本語"}, {}, Figure(1234)}, {{Text: "docs/" + strings.Repeat("x", 40) + "/intro.html"}, {}, Figure(5)}, {{Text: "runs on into the empty cells"}, {}, {}}})
 	})
 	want := "path                         n\n" +
 		"日本語                   1,234\n" +
-		"docs/xx…xxxx/intro.html      5\n"
+		"docs/xx…xxxx/intro.html      5\n" +
+		"runs on into the empty cells\n"
 	if err != nil || out.String() != want {
 		t.Errorf("got %v and\n%swant\n%s", err, &out, want)
 	}
@@ -162,12 +163,23 @@ func TestWords(t *testing.T) {
 	for _, test := range [][2]string{
 		{Number(1002003), "1,002,003"}, {Number(-1000), "-1,000"}, {Count(1, "page"), "1 page"},
 		{Percent(0.9999), "99%"}, {Percent(0.0001), "1%"}, {Percent(1), "100%"}, {Percent(0), "0%"},
+		{renamed("a/b/x", "a/bb/y"), "a/{b/x → bb/y}"}, {renamed("x", "d/x"), "x → d/x"},
 		{Bytes(1023), "1023 B"}, {Bytes(3 << 19), "1.5 MiB"},
 		{Span(time.Millisecond), "1 second"}, {Span(90 * time.Minute), "90 minutes"}, {Span(60 * time.Hour), "3 days"},
 		{Plain("a\x1b\u202e\xff"), `a\x1b\u202e` + "\uFFFD"},
 	} {
 		if test[0] != test[1] {
 			t.Errorf("got %q, want %q", test[0], test[1])
+		}
+	}
+}
+
+func TestListStacksLongSources(t *testing.T) {
+	const a, b = "https://docs.example.org/", "https://mirror.example.net/"
+	list := List{Comparisons: []record.Summary{{ID: "1k2xth7z8x2p70kg", Verdict: matcher.Mirror, A: matcher.Site{Source: a}, B: matcher.Site{Source: b}, Watch: "docs"}}}
+	for width, lines := range map[int]int{0: 2, 120: 2, 80: 3} {
+		if text := write(t, list, Text, Options{Width: width}); strings.Count(text, "\n") != lines || !strings.Contains(text, a) || !strings.Contains(text, b) {
+			t.Errorf("at width %d:\n%s", width, text)
 		}
 	}
 }

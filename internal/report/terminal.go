@@ -8,8 +8,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mattn/go-runewidth"
-
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
@@ -121,82 +119,3 @@ func (t *Terminal) Paragraph(label, text Cell) {
 	}
 	t.Line(label, Cell{Text: line, Color: text.Color})
 }
-
-// Table writes rows in aligned columns. On a terminal too narrow for them, the
-// widest columns lose the middle of their longest cells.
-func (t *Terminal) Table(rows [][]Cell) {
-	widths := t.columnWidths(rows)
-	for _, row := range rows {
-		for len(row) > 0 && row[len(row)-1].Text == "" {
-			row = row[:len(row)-1]
-		}
-		var line []Cell
-		gap := ""
-		for i, c := range row {
-			if widths[i] == 0 {
-				continue
-			}
-			c.Text = Shorten(c.Text, widths[i])
-			padding := strings.Repeat(" ", max(widths[i]-widthOf(c.Text), 0))
-			if c.Right {
-				gap, padding = gap+padding, ""
-			}
-			line, gap = append(line, Cell{Text: gap}, c), padding+"  "
-		}
-		t.Line(line...)
-	}
-}
-
-func (t *Terminal) columnWidths(rows [][]Cell) []int {
-	// Ids and times are narrower than this, and so stay whole.
-	const narrowest = 20
-	var widths []int
-	for _, row := range rows {
-		for i, c := range row {
-			if i == len(widths) {
-				widths = append(widths, 0)
-			}
-			widths[i] = max(widths[i], widthOf(Plain(c.Text)))
-		}
-	}
-	for t.width > 0 && len(widths) > 0 {
-		total, widest := -2, 0
-		for i, w := range widths {
-			if total += w + 2*min(w, 1); w > widths[widest] {
-				widest = i
-			}
-		}
-		if total <= t.width || widths[widest] <= narrowest {
-			break
-		}
-		widths[widest]--
-	}
-	return widths
-}
-
-// Shorten makes text plain and fits it into a width by leaving out its middle,
-// since both ends of a path or URL tell the most.
-func Shorten(text string, width int) string {
-	text = Plain(text)
-	excess := widthOf(text) - width
-	if excess <= 0 {
-		return text
-	}
-	start := runewidth.Truncate(text, (width-1)/3, "")
-	return start + "…" + runewidth.TruncateLeft(text, widthOf(start)+excess+1, "")
-}
-
-func widthOf(text string) int { return runewidth.StringWidth(text) }
-
-// Heading returns a table's first row. A name that starts with ">" is aligned right.
-func Heading(names ...string) []Cell {
-	row := make([]Cell, len(names))
-	for i, name := range names {
-		text, right := strings.CutPrefix(name, ">")
-		row[i] = Cell{Text: text, Color: Faint, Right: right}
-	}
-	return row
-}
-
-// Figure returns a table's cell for a number.
-func Figure(n int) Cell { return Cell{Text: Number(n), Right: true} }

@@ -141,19 +141,35 @@ func pageCells(p row) []Cell {
 	if p.paired() {
 		alike.Text = Percent(p.Similarity) + " alike"
 		if p.A != p.B {
-			path.Text += " → " + p.B
+			path.Text = renamed(p.A, p.B)
 		}
 	}
 	var notes []string
 	if p.history != "" {
 		notes = append(notes, string(p.history))
 	}
-	if len(p.NewHosts) > 0 {
-		notes = append(notes, "uses "+some(p.NewHosts, 2))
+	if len(p.NewHosts) == 1 {
+		notes = append(notes, "uses "+p.NewHosts[0])
+	} else if len(p.NewHosts) > 1 {
+		notes = append(notes, "uses "+Count(len(p.NewHosts), "new host"))
 	}
 	note := Cell{Text: strings.Join(notes, ", "), Color: Faint}
 	if p.alarming() {
 		note.Color = Red
 	}
 	return []Cell{{Text: string(p.Status), Color: colors[p.Status]}, alike, path, note}
+}
+
+// renamed writes two paths with the folders that they share only once.
+func renamed(a, b string) string {
+	shared := 0
+	for i := 0; i < min(len(a), len(b)) && a[i] == b[i]; i++ {
+		if a[i] == '/' {
+			shared = i + 1
+		}
+	}
+	if shared == 0 {
+		return a + " → " + b
+	}
+	return a[:shared] + "{" + a[shared:] + " → " + b[shared:] + "}"
 }

@@ -223,5 +223,5 @@ function addTracing() {
 addFilters();
 addSortingAndPaging();
 addTracing();
-if (rows[0]?.hunks) view.open.add(rows[0]);
+view.open.add(rows.slice(0, 5).find((row) => row.hunks)); // one open row shows that rows open
 draw();
