@@ -40,7 +40,7 @@ func (c *crawlFlags) register(cmd *cobra.Command) {
 		f.BoolVar(&o.Render, "render", false, "run each page's scripts in Chromium")
 		f.StringSliceVar(&o.RenderHosts, "render-host", nil, "let rendered pages load from this other `HOST`, such as a CDN (repeatable)")
 		f.StringVar(&o.Browser, "browser", "", "Chromium's `FILE` (default: $MIRRORSCOPE_BROWSER, else on PATH)")
-		f.StringVar(&o.Site, "site", "", "the `URL` of the site to read from a WARC file that has several")
+		f.StringVar(&o.Site, "site", "", "the `URL` of the site to read from a WARC file, or that a folder is served at")
 	})
 	flagGroup(cmd, "Content", func(f *pflag.FlagSet) {
 		f.StringVar(&o.Content, "content", "", "count only the text inside this CSS `SELECTOR`")
