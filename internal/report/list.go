@@ -13,6 +13,7 @@ import (
 type List struct {
 	Comparisons []record.Summary
 	Snapshots   []record.SnapshotSummary
+	Scans       []record.ScanSummary
 	// More says that a limit left older entries out.
 	More bool
 }
@@ -21,6 +22,7 @@ type listDocument struct {
 	Schema      int                      `json:"schema"`
 	Comparisons []record.Summary         `json:"comparisons"`
 	Snapshots   []record.SnapshotSummary `json:"snapshots"`
+	Scans       []record.ScanSummary     `json:"scans"`
 	More        bool                     `json:"more"`
 }
 
@@ -30,21 +32,29 @@ func (l List) Write(w io.Writer, f Format, opts Options) error {
 	case Text:
 		return Print(w, opts, l.text)
 	case JSON:
-		return WriteJSON(w, listDocument{record.Schema, orEmpty(l.Comparisons), orEmpty(l.Snapshots), l.More})
+		return WriteJSON(w, listDocument{record.Schema, orEmpty(l.Comparisons), orEmpty(l.Snapshots), orEmpty(l.Scans), l.More})
 	case CSV:
 		return l.csv(w)
 	case HTML:
 		return Page{
-			Title:    "Stored results",
-			Lead:     Count(len(l.Comparisons), "comparison") + " and " + Count(len(l.Snapshots), "snapshot") + ", newest first.",
-			Sections: []Section{{Title: "Comparisons", Table: l.comparisonTable()}, {Title: "Snapshots", Table: l.snapshotTable()}},
+			Title: "Stored results",
+			Lead:  Count(len(l.Comparisons), "comparison") + " and " + Count(len(l.Snapshots), "snapshot") + ", newest first.",
+			Sections: []Section{
+				{Title: "Scans", Table: l.scanTable()},
+				{Title: "Comparisons", Table: l.comparisonTable()},
+				{Title: "Snapshots", Table: l.snapshotTable()},
+			},
 		}.Write(w, opts)
 	}
 	return unknownFormat(f)
 }
 
 func (l List) text(t *Terminal) {
-	for _, table := range [][][]Cell{l.comparisonTable(), l.snapshotTable()} {
+	comparisons := l.comparisonTable()
+	if !t.fits(comparisons) {
+		comparisons = stackSources(comparisons)
+	}
+	for _, table := range [][][]Cell{l.scanTable(), comparisons, l.snapshotTable()} {
 		if len(table) > 1 {
 			if t.lines > 0 {
 				t.Line()
@@ -64,18 +74,27 @@ func (l List) text(t *Terminal) {
 const listTime = "2006-01-02 15:04"
 
 func (l List) comparisonTable() [][]Cell {
-	heading := Heading("comparison", "time (UTC)", "verdict", "A and B", "")
+	heading := Heading("comparison", "time (UTC)", "verdict", "A", "B", "")
 	rows := [][]Cell{heading}
 	for _, c := range l.Comparisons {
 		if c.Watch != "" {
-			heading[4].Text = "watch"
+			heading[5].Text = "watch"
 		}
 		rows = append(rows, []Cell{
 			{Text: c.ID}, {Text: c.Created.UTC().Format(listTime)}, {Text: string(c.Verdict), Color: VerdictColor(c.Verdict)},
-			{Text: c.A.Source + " ~ " + c.B.Source}, {Text: c.Watch},
+			{Text: c.A.Source}, {Text: c.B.Source}, {Text: c.Watch},
 		})
 	}
 	return rows
+}
+
+// stackSources puts B below A, and the watch below the id, so that long URLs stay readable.
+func stackSources(table [][]Cell) [][]Cell {
+	stacked := [][]Cell{append(table[0][:3:3], Heading("A and B")...)}
+	for _, row := range table[1:] {
+		stacked = append(stacked, row[:4], []Cell{{Text: row[5].Text, Color: Faint}, {}, {}, row[4]})
+	}
+	return stacked
 }
 
 func (l List) snapshotTable() [][]Cell {
@@ -90,7 +109,25 @@ func (l List) snapshotTable() [][]Cell {
 	return rows
 }
 
-// csv has both kinds in one table, in which a snapshot fills only the columns of A.
+func (l List) scanTable() [][]Cell {
+	heading := Heading("scan", "time (UTC)", ">sites", ">pairs", ">clusters", "", "")
+	rows := [][]Cell{heading}
+	for _, s := range l.Scans {
+		if s.Watch != "" {
+			heading[5].Text = "watch"
+		}
+		if s.Against != "" {
+			heading[6].Text = "against"
+		}
+		rows = append(rows, []Cell{
+			{Text: s.ID}, {Text: s.Created.UTC().Format(listTime)}, Figure(s.Sites), Figure(s.Pairs), Figure(s.Clusters), {Text: s.Watch}, {Text: s.Against},
+		})
+	}
+	return rows
+}
+
+// csv has all kinds in one table, in which a snapshot fills only the columns of
+// A, and a scan has there the site that it was against.
 func (l List) csv(w io.Writer) error {
 	header := []string{"kind", "id", "time_utc", "verdict", "a", "b", "pages_a", "pages_b", "complete", "watch"}
 	var rows [][]string
@@ -104,6 +141,9 @@ func (l List) csv(w io.Writer) error {
 		rows = append(rows, []string{
 			"snapshot", s.ID, s.Taken.UTC().Format(time.DateTime), "", s.Source, "", strconv.Itoa(s.Pages), "", strconv.FormatBool(s.Complete), "",
 		})
+	}
+	for _, s := range l.Scans {
+		rows = append(rows, []string{"scan", s.ID, s.Created.UTC().Format(time.DateTime), "", s.Against, "", "", "", strconv.FormatBool(s.Failed == 0), s.Watch})
 	}
 	return WriteCSV(w, header, slices.Values(rows))
 }
