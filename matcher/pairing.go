@@ -129,7 +129,11 @@ func (c *comparison) resemblance(v, u int32) float64 {
 	if c.reworded {
 		shapeWeight = 1
 	}
-	score := c.textSimilarity(v, u) + shapeWeight*c.shapeSimilarity(v, u)
+	score := c.textSimilarity(v, u)
+	if score == 1 {
+		score++ // among nearly identical pages, no link outweighs being equal
+	}
+	score += shapeWeight * c.shapeSimilarity(v, u)
 	if c.sameTitle(v, u) {
 		score += 0.15
 	}

@@ -102,9 +102,9 @@ func (s site) only(pages []int) site {
 	})
 }
 
-func span(from, to int) []int {
+func first(n int) []int {
 	var pages []int
-	for v := from; v < to; v++ {
+	for v := range n {
 		pages = append(pages, v)
 	}
 	return pages
@@ -112,7 +112,7 @@ func span(from, to int) []int {
 
 // cut returns what a crawl sees that stops after n pages.
 func (s site) cut(n int) site {
-	c := s.only(span(0, n))
+	c := s.only(first(n))
 	c.Complete = false
 	for _, p := range c.Pages {
 		c.Unread = append(c.Unread, p.Assets...)
@@ -122,7 +122,7 @@ func (s site) cut(n int) site {
 
 // renamed shuffles the pages and gives them meaningless paths.
 func (s site) renamed() site {
-	r, order := random(99), span(0, len(s.Pages))
+	r, order := random(99), first(len(s.Pages))
 	r.Shuffle(len(order)-1, func(i, j int) { order[i+1], order[j+1] = order[j+1], order[i+1] })
 	return s.only(order).edited(func(_ int, p *snapshot.Page) { p.Path = fmt.Sprintf("%x.html", r.Uint64()) })
 }
@@ -187,14 +187,14 @@ func (s site) inside(host site) site {
 			p.Links[i] += int32(offset)
 		}
 	})
-	c := host.only(span(0, offset))
+	c := host.only(first(offset))
 	c.Pages = append(c.Pages, guest.Pages...)
 	c.link(0, offset)
 	return c
 }
 
 func (s site) fullyLinked() site {
-	c := s.only(span(0, len(s.Pages)))
+	c := s.only(first(len(s.Pages)))
 	for v := range c.Pages {
 		for u := range c.Pages {
 			c.link(v, u)

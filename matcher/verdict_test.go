@@ -25,12 +25,12 @@ func TestEveryKindOfCopy(t *testing.T) {
 			{"copy", a, a, matcher.Mirror},
 			{"reskinned", a, a.reskinned(), matcher.Mirror},
 			{"edited", a, a.aged(), matcher.Version},
-			{"edited and grown", a.only(span(0, n*3/4)), a.aged().reskinned(), matcher.Version},
-			{"section", a, a.only(span(0, n/3)), matcher.Partial},
+			{"edited and grown", a.only(first(n*3/4)), a.aged().reskinned(), matcher.Version},
+			{"section", a, a.only(first(n/3)), matcher.Partial},
 			{"embedded", a, a.inside(stranger), matcher.Partial},
 			{"relinked", a, a.scrambled().reskinned(), matcher.Scraped},
 			{"translated", a, a.translated(), matcher.Rewritten},
-			{"mostly translated", a, a.only(span(0, n*9/10)).translated().reskinned(), matcher.Rewritten},
+			{"mostly translated", a, a.only(first(n*9/10)).translated().reskinned(), matcher.Rewritten},
 			{"translated, all pages alike", a.plain(), a.plain().translated(), matcher.Rewritten},
 			{"same theme", a, stranger, matcher.Unrelated},
 			{"same theme and size", a.plain(), newSite(seed+200, n).plain(), matcher.Unrelated},
@@ -88,6 +88,26 @@ func TestLinksTellLookAlikePagesApart(t *testing.T) {
 		if right, _, _ := pairing(r, a, b); r.Verdict != matcher.Mirror || r.Scores.Links < 0.995 || right < 396 {
 			t.Errorf("%s: %s with %d right pairs and %v of the links", name, r.Verdict, right, r.Scores.Links)
 		}
+	}
+}
+
+func TestNearlyIdenticalPages(t *testing.T) {
+	common := sentence(random(1), 200)
+	a := newSite(3, 1000).plain().edited(func(v int, p *snapshot.Page) {
+		p.Title, p.Text, p.Links = "Item", fmt.Sprintf("%s item%d\n", common, v/2), nil
+	})
+	for v := 1; v < 1000; v++ { // a tree, in which equal pages are siblings
+		a.link(v, v/8)
+		a.link(v/8, v)
+	}
+	b := a.edited(func(v int, p *snapshot.Page) {
+		if v%10 == 0 {
+			p.Text += sentence(random(uint64(v)), 12) + "\n"
+		}
+	}).renamed()
+	r := compare(t, a, b)
+	if r.Counts.Same != 900 || r.Counts.Changed != 100 || r.Scores.Links < 0.98 {
+		t.Errorf("got %+v", r.Counts)
 	}
 }
 
@@ -159,7 +179,7 @@ func TestCrawlsCutShort(t *testing.T) {
 		}
 	}
 	// A page that is gone stays gone, though another one failed.
-	b := a.only(append(span(0, 198), 199)).cut(198)
+	b := a.only(append(first(198), 199)).cut(198)
 	b.Unread = []string{"p199.html"}
 	if r := compare(t, a, b); fmt.Sprint(withStatus(r, matcher.Removed), withStatus(r, matcher.Unchecked)) != "[p198.html] [p199.html]" {
 		t.Errorf("got %+v", r.Counts)

@@ -12,7 +12,7 @@ const (
 	// so that the menus of sections and a generator's stock phrases go too.
 	templateOneIn = 40
 	// templateSample pages are enough to tell what is that frequent.
-	templateSample = 1000
+	templateSample = 480
 	// littleText is the size in bytes below which a text identifies nothing.
 	littleText = 32
 )

@@ -24,7 +24,7 @@ type Problem struct {
 	Anchors graph.Mapping
 	// Candidates are pairs to consider even if no arc leads to them.
 	Candidates graph.Similarity
-	// Similarity rates any pair from 0 to about 1, or below 0 to forbid it.
+	// Similarity rates any pair, 1 being a good match, or below 0 to forbid it.
 	Similarity func(v, u int32) float64
 	// Least is what a pair's similarity and the agreement of its arcs, which
 	// runs from 0 to 1, must add up to for expansion to take it.

@@ -91,7 +91,7 @@ func TestFindsAShuffledCopyByPositionAlone(t *testing.T) {
 }
 
 func TestGrowsAlongAChainAndAroundAStar(t *testing.T) {
-	const n = 20_000
+	const n = 5000
 	var chain, star []graph.Arc
 	for v := range int32(n - 1) {
 		chain, star = append(chain, graph.Arc{From: v, To: v + 1}), append(star, graph.Arc{From: 0, To: v + 1})

@@ -22,6 +22,7 @@ func assign(bids [][]bid, columns int) graph.Mapping {
 		bids: bids, columns: int32(columns),
 		columnOf: graph.NewMapping(len(bids)), rowOf: graph.NewMapping(all),
 		price: make([]int64, all), profit: make([]int64, len(bids)), paths: make([]path, all),
+		queue: heap[reach]{compare: reach.compare},
 	}
 	for row := range bids {
 		if len(bids[row]) > 0 {
@@ -77,7 +78,7 @@ func (x reach) compare(y reach) int {
 
 // augment finds a column for the row, moving other rows at the least loss.
 func (a *assignment) augment(start int32) {
-	a.queue, a.settled = a.queue[:0], a.settled[:0]
+	a.queue.items, a.settled = a.queue.items[:0], a.settled[:0]
 	a.scan(start, start, 0)
 	for {
 		next := a.queue.pop()

@@ -3,6 +3,7 @@ package align
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
 )
@@ -47,6 +48,7 @@ func (s *state) expand(ctx context.Context) {
 		return
 	}
 	e := expansion{state: s, pairedA: make([]int32, s.A.Len()), pairedB: make([]int32, s.B.Len())}
+	e.queue.compare = rated.compare
 	for v, u := range s.forward {
 		if u != graph.None {
 			e.countArcs(pair{int32(v), u})
@@ -65,7 +67,8 @@ func (s *state) expand(ctx context.Context) {
 }
 
 // sweep offers the candidates and the neighbours of all pairs anew. Only if it
-// may guess does it offer candidates that tie, and a hub's neighbours in order.
+// may guess does it offer a hub's neighbours in order, and candidates that
+// neither lead their rivals nor keep an arc.
 func (e *expansion) sweep(guess bool) {
 	offered := make(map[pair]bool)
 	offer := func(p pair) {
@@ -74,13 +77,10 @@ func (e *expansion) sweep(guess bool) {
 			e.offer(p)
 		}
 	}
+	leading := MutualBest(e.Candidates, e.B.Len(), 0, 0)
 	for v, row := range e.Candidates {
-		var first leader
 		for _, m := range row {
-			first.offer(m.Node, m.Score)
-		}
-		for _, m := range row {
-			if p := (pair{int32(v), m.Node}); guess || first.leads(0) || e.free(p) && e.common(p, e.forward) > 0 {
+			if p := (pair{int32(v), m.Node}); guess || leading[v] == p.u || e.free(p) && e.common(p, e.forward) > 0 {
 				offer(p)
 			}
 		}
@@ -94,13 +94,16 @@ func (e *expansion) sweep(guess bool) {
 
 // drain takes pairs until none is on offer, and returns how many it took.
 func (e *expansion) drain(ctx context.Context) (added int) {
-	for len(e.queue) > 0 {
+	for len(e.queue.items) > 0 {
 		next := e.queue.pop()
 		if !e.free(next.pair) {
 			continue
 		}
 		if e.score(next.pair) < next.score { // later pairs have told against it
 			e.offer(next.pair)
+			continue
+		}
+		if e.outranked(next) {
 			continue
 		}
 		e.forward[next.v], e.backward[next.u] = next.u, next.v
@@ -111,6 +114,15 @@ func (e *expansion) drain(ctx context.Context) (added int) {
 		}
 	}
 	return added
+}
+
+// outranked reports whether a candidate that is being held back would beat the
+// pair by its similarity alone.
+func (e *expansion) outranked(r rated) bool {
+	return e.Candidates != nil && slices.ContainsFunc(e.Candidates[r.v], func(m graph.Match) bool {
+		rival := pair{r.v, m.Node}
+		return e.free(rival) && e.info(rival).similarity > r.score
+	})
 }
 
 func (e *expansion) countArcs(p pair) {

@@ -68,17 +68,17 @@ func (s *state) open() []int32 {
 	return open
 }
 
-// worstFirst moves the nodes that lose most of their arcs to the front. Two
-// nodes that have each other's place must be outside the cover together, which
-// a uniform draw seldom brings about.
+// worstFirst orders the nodes by the number of arcs that they lose. Two nodes
+// that have each other's place must be outside the cover together, which a
+// uniform draw seldom brings about.
 func (s *state) worstFirst(nodes []int32) {
-	front := 0
-	for i, v := range nodes {
-		if u := s.forward[v]; u != graph.None && 2*s.common(pair{v, u}, s.forward) < s.A.Degree(v) {
-			nodes[front], nodes[i] = v, nodes[front]
-			front++
+	lost := make([]int, s.A.Len())
+	for _, v := range nodes {
+		if u := s.forward[v]; u != graph.None {
+			lost[v] = min(s.A.Degree(v), s.B.Degree(u)) - s.common(pair{v, u}, s.forward)
 		}
 	}
+	slices.SortStableFunc(nodes, func(v, w int32) int { return lost[w] - lost[v] })
 }
 
 // outsideCover returns the open nodes outside a minimal vertex cover of the
