@@ -40,6 +40,8 @@ type Config struct {
 	Sites    map[string]Site
 	Watches  []*Watch
 	Webhooks []Webhook
+	// NATS is the zero value unless a fleet does the work.
+	NATS NATS
 	// Warnings are about what is allowed but probably not meant.
 	Warnings []Problem
 }
@@ -55,6 +57,12 @@ type Server struct {
 	// AllowedHosts are further names, in lower case, that requests may be addressed to.
 	AllowedHosts      []string
 	CertFile, KeyFile string
+}
+
+// NATS says how to reach a fleet's server. The URL may hold a login.
+type NATS struct {
+	URL, Token, User, Password           Secret
+	CredsFile, CAFile, CertFile, KeyFile string
 }
 
 // Retention limits the store. Zero fields set no limit.
@@ -78,12 +86,27 @@ type Site struct {
 type Watch struct {
 	Name     string
 	Schedule Schedule
+	// Original has no name in a scan that looks for all pairs.
 	Original Site
 	// Copies holds the original itself if it is compared with its own last snapshot.
 	Copies []Copy
+	// Scan, if set, takes the place of Copies.
+	Scan *Scan
 	// Notify names the webhooks that hear of changes which last for AlertAfter runs.
 	Notify     []string
 	AlertAfter int
+}
+
+// A Scan looks for related sites among many.
+type Scan struct {
+	// From is a file that lists sources, in Column if it is a table. Each run reads it anew.
+	From, Column string
+	Sites        []Site
+	// Stored adds the latest snapshot of every source in the store.
+	Stored bool
+	// Stranger says how to read the sources in From. It has no source and no login.
+	Stranger Site
+	Match    matcher.Options
 }
 
 // A Copy is a site and how it is held against a watch's original.
@@ -117,11 +140,14 @@ const (
 	VerdictEvent  Event = "verdict"
 	NewHostsEvent Event = "new_hosts"
 	ForeignEvent  Event = "foreign_pages"
+	RelatedEvent  Event = "related"
 	FailureEvent  Event = "failure"
 )
 
 // Events returns every event.
-func Events() []Event { return []Event{VerdictEvent, NewHostsEvent, ForeignEvent, FailureEvent} }
+func Events() []Event {
+	return []Event{VerdictEvent, NewHostsEvent, ForeignEvent, RelatedEvent, FailureEvent}
+}
 
 // Load reads and checks a file. Faults in its content are an *Error.
 func Load(path string) (*Config, error) {

@@ -163,7 +163,7 @@ func (v value) verdicts() []matcher.Verdict {
 func Reword(message string) string {
 	return strings.NewReplacer(
 		" --ignore-robots", " ignore_robots", " --user,", " username,", " --header", " headers", " --cookie", " cookies",
-		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " warc_site", " --render", " render",
-		" --browser", " browser", " --content", " content",
+		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " warc_site", " --render-host", " render_hosts",
+		" --browser", " browser", " --column", " column",
 	).Replace(message)
 }

@@ -84,7 +84,7 @@ func synonym(word string) string {
 	return map[string]string{
 		"interval": "every", "schedule": "cron", "url": "source", "path": "source", "folder": "source",
 		"mirrors": "copies", "mirror": "copies", "copy": "copies", "origin": "original", "tz": "timezone",
-		"user": "username", "address": "listen", "port": "listen", "bind": "listen", "database": "store",
+		"user": "username", "username": "user", "address": "listen", "port": "listen", "bind": "listen", "database": "store",
 		"db": "store", "max_age": "age", "keep": "count", "max_count": "count", "webhooks": "notify",
 		"webhook": "notify", "after": "alert_after", "alerts": "webhooks", "jobs": "watches",
 	}[strings.ToLower(word)]

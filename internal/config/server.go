@@ -1,10 +1,13 @@
 package config
 
 import (
+	"cmp"
 	"crypto/tls"
+	"fmt"
 	"net"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +27,27 @@ func (s Server) Exposed() bool {
 	return !IsLoopback(host)
 }
 
+// ListenOn replaces the file's address, under the same rules.
+func (s *Server) ListenOn(address string) error {
+	s.Listen = address
+	return cmp.Or(checkAddress(address), s.checkGuarded())
+}
+
+func checkAddress(address string) error {
+	host, port, err := net.SplitHostPort(address)
+	if _, badPort := strconv.ParseUint(port, 10, 16); err != nil || badPort != nil || !httpguts.ValidHostHeader(host) {
+		return fmt.Errorf("%.60q is no address to listen on; give a host and a port, as in %s", address, defaultListen)
+	}
+	return nil
+}
+
+func (s Server) checkGuarded() error {
+	if s.Exposed() && s.Token == "" && !s.AllowAnonymous {
+		return fmt.Errorf("%s is beyond loopback, where other machines can reach it; set a token, or allow_anonymous: true if something else guards it", s.Listen)
+	}
+	return nil
+}
+
 // config reads the top of the file. Its parts refer to each other, so they are
 // read in their own order and not in the file's.
 func (r *reader) config(root *yaml.Node, c *Config) {
@@ -41,24 +65,25 @@ func (r *reader) config(root *yaml.Node, c *Config) {
 		"parallel":        func(v value) { c.Parallel = v.whole(1) },
 		"retention":       func(v value) { c.Retention = v.retention() },
 		"webhooks":        func(v value) { c.Webhooks = each(v.pairs(), value.webhook) },
+		"nats":            func(v value) { c.NATS = v.nats() },
 		"defaults":        later,
 		"sites":           later,
 		"watches":         later,
 	})
-	if _, guarded := parts["token"]; s.Exposed() && !guarded && !s.AllowAnonymous {
-		parts["listen"].bad("other machines can reach %s; set a token, or allow_anonymous: true if something else guards it", s.Listen)
+	if _, hasToken := parts["token"]; !hasToken && s.checkGuarded() != nil {
+		parts["listen"].bad("%v", s.checkGuarded())
 	}
 	newCatalog(r, c).read(root, parts)
 }
 
 func (v value) address() string {
 	word := v.word()
-	host, port, err := net.SplitHostPort(word)
-	if _, badPort := strconv.ParseUint(port, 10, 16); err == nil && badPort == nil && httpguts.ValidHostHeader(host) {
+	err := checkAddress(word)
+	if err == nil {
 		return word
 	}
 	if word != "" {
-		v.bad("give a host and a port, as in %s, not %.60q", defaultListen, word)
+		v.bad("%v", err)
 	}
 	return defaultListen
 }
@@ -116,6 +141,40 @@ func (v value) retention() (r Retention) {
 		"count": func(v value) { r.Count = v.whole(1) },
 	})
 	return r
+}
+
+// nats takes a mapping, or just the URL.
+func (v value) nats() (n NATS) {
+	hasURL := false
+	address := func(v value) {
+		n.URL, hasURL = Secret(strings.TrimSpace(v.secret())), true
+		for server := range strings.SplitSeq(string(n.URL), ",") {
+			scheme, _, named := strings.Cut(strings.TrimSpace(server), "://")
+			if named && !slices.Contains([]string{"nats", "tls", "ws", "wss"}, scheme) {
+				v.bad("give a URL such as nats://nats.example.org:4222")
+			}
+		}
+	}
+	if !v.isMapping() {
+		address(v)
+		return n
+	}
+	known := v.read(fields{
+		"url":        address,
+		"token":      func(v value) { n.Token = Secret(v.secret()) },
+		"user":       func(v value) { n.User = Secret(v.secret()) },
+		"password":   func(v value) { n.Password = Secret(v.secret()) },
+		"creds_file": func(v value) { n.CredsFile = v.file() },
+		"ca_file":    func(v value) { n.CAFile = v.file() },
+		"cert_file":  func(v value) { n.CertFile = v.file() },
+		"key_file":   func(v value) { n.KeyFile = v.file() },
+	})
+	if known && !hasURL {
+		v.fail(v.keyNode, "nats has no url; give the server's")
+	} else if known && (n.CertFile == "") != (n.KeyFile == "") {
+		v.fail(v.keyNode, "nats has only one of cert_file and key_file; give both")
+	}
+	return n
 }
 
 func (v value) webhook() Webhook {

@@ -58,7 +58,7 @@ func (c *catalog) readWatches(v value) {
 	lines := map[string]int{}
 	for _, item := range v.items() {
 		w := c.readWatch(item)
-		if w == nil {
+		if w.Name == "" {
 			continue
 		}
 		if line, taken := lines[w.Name]; taken {
@@ -75,9 +75,9 @@ type watchEntry struct {
 	timing   timing
 	original *siteEntry
 	copies   []value
+	scan     *value
 }
 
-// readWatch returns nil after a problem that leaves too little to go on with.
 func (c *catalog) readWatch(v value) *Watch {
 	v.key = "a watch"
 	e := watchEntry{timing: c.timing}
@@ -89,27 +89,32 @@ func (c *catalog) readWatch(v value) *Watch {
 			}
 		},
 		"original": func(v value) { e.original = c.lookUp(v) },
+		"scan":     func(v value) { e.scan = &v },
 		"copies":   func(v value) { e.copies = v.words() },
 	}))
 	if len(c.problems) == before {
 		c.checkComplete(v.node, e)
 	}
-	copies := c.copiesOf(e)
-	if e.original == nil || e.name == "" {
-		return nil
-	}
 	e.timing.schedule.zone = cmp.Or(e.timing.schedule.zone, e.timing.zone)
-	return &Watch{
-		Name: e.name, Schedule: e.timing.schedule, Original: c.site(e.original, e.layer), Copies: copies,
-		Notify: e.timing.notify, AlertAfter: e.timing.alertAfter,
+	w := &Watch{Name: e.name, Schedule: e.timing.schedule, Notify: e.timing.notify, AlertAfter: e.timing.alertAfter}
+	if e.original != nil {
+		w.Original = c.site(e.original, e.layer)
 	}
+	if e.scan != nil {
+		w.Scan = c.readScan(e)
+	} else {
+		w.Copies = c.copiesOf(e)
+	}
+	return w
 }
 
 func (c *catalog) checkComplete(at *yaml.Node, e watchEntry) {
 	switch {
 	case e.name == "":
 		c.fail(at, "this watch has no name; give it one, which its metrics will carry")
-	case e.original == nil:
+	case e.scan != nil && len(e.copies) > 0:
+		c.fail(at, "the watch %q has both copies and a scan; make two watches of it", e.name)
+	case e.original == nil && e.scan == nil:
 		c.fail(at, "the watch %q has no original; name one of the sites", e.name)
 	case !e.timing.scheduled:
 		c.fail(at, `the watch %q has no schedule; add every: 6h or cron: "0 */6 * * *"`, e.name)

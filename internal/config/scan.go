@@ -1,0 +1,38 @@
+package config
+
+import "os"
+
+func (c *catalog) readScan(e watchEntry) *Scan {
+	s := stack(c.defaults, e.layer)
+	scan := &Scan{Match: s.match, Stranger: Site{Options: s.crawl, Fresh: s.fresh}}
+	// Anyone can register a look-alike domain, and must not get a login for it.
+	o := &scan.Stranger.Options
+	o.Username, o.Password, o.Cookies, o.Header = "", "", nil, nil
+
+	before := len(c.problems)
+	e.scan.read(fields{
+		"column": func(v value) { scan.Column = v.word() },
+		"stored": func(v value) { scan.Stored = v.flag() },
+		"from": func(v value) {
+			scan.From = v.path()
+			if _, err := os.Stat(scan.From); err != nil {
+				c.warn(v.node, "there is no file %s, so the scan will fail until there is", scan.From)
+			}
+		},
+		"sources": func(v value) {
+			for _, item := range v.items() {
+				site := scan.Stranger
+				if c.sites[item.node.Value] != nil {
+					site = c.site(c.lookUp(item), e.layer)
+				} else {
+					site.Source = item.source()
+				}
+				scan.Sites = append(scan.Sites, site)
+			}
+		},
+	})
+	if len(c.problems) == before && scan.From == "" && len(scan.Sites) == 0 && !scan.Stored {
+		c.fail(e.scan.keyNode, "the scan has nothing to look at; give from, sources or stored: true")
+	}
+	return scan
+}
