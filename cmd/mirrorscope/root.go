@@ -26,11 +26,15 @@ A source is a URL, a folder, a WARC file, or the id of a stored snapshot.`,
 	}
 	root.AddCommand(
 		newCompareCommand(),
+		newConfigCommand(),
 		newCrawlCommand(),
 		newGraphCommand(),
 		newListCommand(),
 		newReportCommand(),
+		newScanCommand(),
+		newServeCommand(),
 		newStoreCommand(),
+		newWorkerCommand(),
 	)
 	root.PersistentFlags().String("store", "", "the store's `FILE` (default: $MIRRORSCOPE_STORE, else in your data folder)")
 	root.SetVersionTemplate("mirrorscope {{.Version}}\n")

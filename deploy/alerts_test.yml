@@ -1,0 +1,100 @@
+rule_files: [alerts.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: a mirror is tampered with after ten minutes
+    interval: 1m
+    input_series:
+      - {series: 'mirrorscope_mirror_foreign_pages{copy="eu", original="docs"}', values: 0x9 2x20}
+      - {series: 'mirrorscope_comparison_new_hosts{copy="eu", original="docs"}', values: 0x9 3x20}
+    alert_rule_test:
+      - {eval_time: 12m, alertname: MirrorHasForeignPages}
+      - {eval_time: 12m, alertname: MirrorUsesNewHosts}
+      - eval_time: 16m
+        alertname: MirrorHasForeignPages
+        exp_alerts:
+          - exp_labels: {severity: critical, copy: eu, original: docs}
+            exp_annotations: {summary: eu has 2 pages that docs never had in that form}
+      - eval_time: 16m
+        alertname: MirrorUsesNewHosts
+        exp_alerts:
+          - exp_labels: {severity: critical, copy: eu, original: docs}
+            exp_annotations: {summary: eu uses 3 outside hosts that docs does not}
+
+  - name: of a good, a stale and a dead mirror, only the stale one has an unexpected verdict
+    interval: 1m
+    input_series:
+      - {series: 'mirrorscope_comparison_verdict{copy="good", verdict="mirror"}', values: 1x40}
+      - {series: 'mirrorscope_comparison_expected{copy="good"}', values: 1x40}
+      - {series: 'mirrorscope_mirror_lag_seconds{copy="good", original="docs"}', values: 3600x40}
+      - {series: 'mirrorscope_comparison_verdict{copy="stale", verdict="mirror"}', values: 0x40}
+      - {series: 'mirrorscope_comparison_verdict{copy="stale", verdict="version"}', values: 1x40}
+      - {series: 'mirrorscope_comparison_expected{copy="stale"}', values: 0x40}
+      - {series: 'mirrorscope_mirror_lag_seconds{copy="stale", original="docs"}', values: 172800x40}
+      - {series: 'mirrorscope_comparison_verdict{copy="dead", verdict="mirror"}', values: 0x40}
+      - {series: 'mirrorscope_comparison_expected{copy="dead"}', values: 0x40}
+      - {series: 'mirrorscope_watch_up{watch="docs"}', values: 0x40}
+    alert_rule_test:
+      - {eval_time: 20m, alertname: MirrorVerdictUnexpected}
+      - eval_time: 35m
+        alertname: MirrorVerdictUnexpected
+        exp_alerts:
+          - exp_labels: {severity: warning, copy: stale, verdict: version}
+            exp_annotations: {summary: "The verdict on stale is version, which is not expected"}
+      - eval_time: 35m
+        alertname: MirrorBehind
+        exp_alerts:
+          - exp_labels: {severity: warning, copy: stale, original: docs}
+            exp_annotations: {summary: stale is 2d 0h 0m 0s behind docs}
+      - eval_time: 35m
+        alertname: MirrorscopeWatchFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, watch: docs}
+            exp_annotations: {summary: The last run of docs failed; its page gives the cause}
+
+  - name: a scan finds a second clone on its second day
+    interval: 1h
+    input_series:
+      - {series: 'mirrorscope_scan_pairs{watch="clones", verdict="mirror"}', values: 1x40}
+      - {series: 'mirrorscope_scan_pairs{watch="clones", verdict="inconclusive"}', values: 0+1x40}
+      - {series: 'mirrorscope_scan_pairs{watch="clones", verdict="rewritten"}', values: 0x29 1x10}
+    alert_rule_test:
+      - {eval_time: 28h, alertname: ScanFoundMoreSites}
+      - eval_time: 31h
+        alertname: ScanFoundMoreSites
+        exp_alerts:
+          - exp_labels: {severity: info, watch: clones}
+            exp_annotations: {summary: "clones finds 2 related pairs, more than a day ago"}
+
+  - name: the daemon's own troubles
+    interval: 1m
+    input_series:
+      - {series: 'up{job="mirrorscope", instance="a:9477"}', values: 0x250}
+      - {series: 'up{job="node", instance="a:9100"}', values: 0x250}
+      - {series: 'mirrorscope_watch_next_run_timestamp_seconds{watch="stuck"}', values: 600x250}
+      - {series: 'mirrorscope_watch_next_run_timestamp_seconds{watch="punctual"}', values: 60+60x250}
+      - {series: mirrorscope_config_last_reload_successful, values: 0x250}
+      - {series: 'mirrorscope_webhook_pending_alerts{webhook="ops"}', values: 1x250}
+      - {series: 'mirrorscope_webhook_pending_alerts{webhook="chat"}', values: 0x15 1x4 0x230}
+    alert_rule_test:
+      - {eval_time: 3h, alertname: MirrorscopeWatchOverdue}
+      - eval_time: 4h
+        alertname: MirrorscopeWatchOverdue
+        exp_alerts:
+          - exp_labels: {severity: warning, watch: stuck}
+            exp_annotations: {summary: stuck was due over three hours ago and has not finished}
+      - eval_time: 20m
+        alertname: MirrorscopeDown
+        exp_alerts:
+          - exp_labels: {severity: critical, job: mirrorscope, instance: "a:9477"}
+            exp_annotations: {summary: "mirrorscope at a:9477 cannot be scraped"}
+      - eval_time: 20m
+        alertname: MirrorscopeReloadFailed
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "The configuration has a fault, and an older one is in force"}
+      - eval_time: 20m
+        alertname: MirrorscopeWebhookFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, webhook: ops}
+            exp_annotations: {summary: The webhook ops does not take its alerts}
