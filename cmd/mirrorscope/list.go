@@ -16,6 +16,7 @@ import (
 const (
 	comparisonsKind = "comparisons"
 	snapshotsKind   = "snapshots"
+	scansKind       = "scans"
 	// terminalLimit keeps a list on the screen. A file or pipe gets all of it.
 	terminalLimit = 10
 )
@@ -28,22 +29,22 @@ type listCommand struct {
 func newListCommand() *cobra.Command {
 	var c listCommand
 	cmd := &cobra.Command{
-		Use:     "list [comparisons|snapshots]",
+		Use:     "list [comparisons|snapshots|scans]",
 		Aliases: []string{"ls"},
-		Short:   "List the stored comparisons and snapshots",
-		Long:    "List the stored comparisons and snapshots, newest first.",
+		Short:   "List the stored comparisons, snapshots and scans",
+		Long:    "List the stored comparisons, snapshots and scans, newest first.",
 		Example: `  mirrorscope list
   mirrorscope list snapshots --source https://docs.example.org/
   mirrorscope list comparisons --watch docs --output history.csv`,
-		Args:      arguments(0, 1, "at most one argument, comparisons or snapshots"),
-		ValidArgs: []string{comparisonsKind, snapshotsKind},
+		Args:      arguments(0, 1, "at most one argument, comparisons, snapshots or scans"),
+		ValidArgs: []string{comparisonsKind, snapshotsKind, scansKind},
 		RunE:      c.execute,
 	}
 	c.output.register(cmd, report.Formats()...)
 	flagGroup(cmd, "Selection", func(f *pflag.FlagSet) {
 		f.VarP(wholeNumber(&c.query.Limit, 0), "limit", "n", fmt.Sprintf("list `N` of each kind; 0 for all (default: %d on a terminal, else all)", terminalLimit))
 		f.StringVar(&c.query.Source, "source", "", "only those of this `SOURCE`, as it was given")
-		f.StringVar(&c.query.Watch, "watch", "", "only the comparisons of the watch of this `NAME`")
+		f.StringVar(&c.query.Watch, "watch", "", "only the comparisons or scans of the watch of this `NAME`")
 		f.Var(oneOf(&c.query.Verdict, matcher.Verdicts()...), "verdict", "only the comparisons with this `VERDICT`")
 	})
 	completeFlag(cmd, "verdict", matcher.Verdicts()...)
@@ -57,7 +58,10 @@ func (c *listCommand) execute(cmd *cobra.Command, args []string) error {
 			return usagef("cannot list %q: %w", crawler.Redact(args[0]), err)
 		}
 	}
-	if c.query.Watch != "" || c.query.Verdict != "" {
+	if kind == scansKind && (c.query.Source != "" || c.query.Verdict != "") {
+		return usagef("--source and --verdict do not select scans")
+	}
+	if kind != scansKind && (c.query.Watch != "" || c.query.Verdict != "") {
 		if kind == snapshotsKind {
 			return usagef("--watch and --verdict select comparisons, not snapshots")
 		}
@@ -79,12 +83,17 @@ func (c *listCommand) execute(cmd *cobra.Command, args []string) error {
 }
 
 func (c *listCommand) read(tx *store.Tx, kind string) (list report.List, err error) {
-	if kind != snapshotsKind {
+	if kind == scansKind || kind == "" && c.query.Source == "" {
+		if list.Scans, err = tx.Scans(store.ScanQuery{Watch: c.query.Watch}); c.query.Limit > 0 && len(list.Scans) > c.query.Limit {
+			list.Scans, list.More = list.Scans[:c.query.Limit], true
+		}
+	}
+	if err == nil && (kind == comparisonsKind || kind == "") {
 		var next string
 		list.Comparisons, next, err = tx.Comparisons(c.query)
-		list.More = next != ""
+		list.More = list.More || next != ""
 	}
-	if kind == comparisonsKind || err != nil {
+	if kind == comparisonsKind || kind == scansKind || err != nil {
 		return list, err
 	}
 	query := store.SnapshotQuery{Source: c.query.Source}

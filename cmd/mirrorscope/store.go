@@ -87,10 +87,10 @@ func newPruneCommand() *cobra.Command {
 	var c pruneCommand
 	cmd := &cobra.Command{
 		Use:   "prune",
-		Short: "Remove old comparisons and snapshots",
-		Long: `Remove the comparisons and snapshots that are beyond either limit. A comparison
-that stays keeps its two snapshots. The store reuses the space; "store compact"
-gives it back to the disk.`,
+		Short: "Remove old comparisons, snapshots and scans",
+		Long: `Remove the comparisons, snapshots and scans that are beyond either limit. A scan
+that stays keeps its comparisons, and a comparison its two snapshots. The store
+reuses the space; "store compact" gives it back to the disk.`,
 		Example: `  mirrorscope store prune --older-than 90d --dry-run
   mirrorscope store prune --keep 10`,
 		Args: arguments(0, 0, "no arguments (--store names the file)"),
@@ -109,7 +109,7 @@ gives it back to the disk.`,
 		return err
 	}}
 	cmd.Flags().Var(age, "older-than", "remove what is older than this `TIME`, such as 90d")
-	cmd.Flags().Var(wholeNumber(&c.retention.Count, 1), "keep", "keep only the `N` newest of each pair of sites and of each source")
+	cmd.Flags().Var(wholeNumber(&c.retention.Count, 1), "keep", "keep only the `N` newest of each pair of sites, each source and each scanned list")
 	cmd.Flags().BoolVar(&c.dryRun, "dry-run", false, "only say what would be removed")
 	return cmd
 }
@@ -126,6 +126,9 @@ func (c *pruneCommand) execute(cmd *cobra.Command, s *store.Store, _ []string) e
 	})
 	if err != nil && !errors.Is(err, undo) {
 		return err
+	}
+	if len(pruned.Scans) > 0 {
+		verb += " " + report.Count(len(pruned.Scans), "scan") + ","
 	}
 	cmd.Printf("%s %s and %s.\n", verb, report.Count(len(pruned.Comparisons), "comparison"), report.Count(len(pruned.Snapshots), "snapshot"))
 	return nil

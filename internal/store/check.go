@@ -34,8 +34,10 @@ func (s *Store) Check(ctx context.Context) (Stats, error) {
 		if stats.Snapshots, err = tx.checkSnapshots(present); err != nil {
 			return stats, err
 		}
-		stats.Comparisons, err = tx.checkComparisons()
-		return stats, err
+		if stats.Comparisons, err = tx.checkComparisons(); err != nil {
+			return stats, err
+		}
+		return stats, tx.checkScans()
 	})
 }
 

@@ -199,3 +199,13 @@ func (tx *Tx) pruneDrafts(needed map[string]bool) error {
 		return nil
 	})
 }
+
+func (tx *Tx) checkScans() error {
+	return tx.eachScan("", func(e scanEntry) error {
+		s, err := tx.Scan(e.ID)
+		for i := 0; err == nil && i < len(s.Pairs); i++ {
+			_, err = tx.table(summaryTable).need(s.Pairs[i].ID)
+		}
+		return err
+	})
+}

@@ -1,0 +1,227 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// Without Options.All, text lists at most so many.
+const (
+	textClusters = 20
+	textMembers  = 15
+	textOthers   = 5
+)
+
+// A Scan is what a report of many sites is made from.
+type Scan struct {
+	Record *record.Scan
+	// Stored says that the ids can be looked up.
+	Stored bool
+	// PairURL, if set, makes each pair in HTML a link to its comparison.
+	PairURL func(id string) string
+}
+
+// Write renders the scan.
+func (s Scan) Write(w io.Writer, f Format, opts Options) error {
+	switch f {
+	case Text:
+		return Print(w, opts, func(t *Terminal) { s.text(t, opts.All) })
+	case JSON:
+		return WriteJSON(w, s.Record)
+	case CSV:
+		return s.csv(w)
+	case HTML:
+		return s.html(w, opts)
+	}
+	return unknownFormat(f)
+}
+
+// Headline sums the scan up in one sentence.
+func (s Scan) Headline() string {
+	r, related := s.Record, 0
+	for _, cluster := range r.Clusters {
+		related += len(cluster)
+	}
+	switch {
+	case len(r.Snapshots) == 0:
+		return "No site could be read"
+	case r.Against != "" && related == 0:
+		return fmt.Sprintf("No copy of %s among %s", r.Against, Count(len(r.Snapshots)-1, "other site"))
+	case r.Against != "":
+		return fmt.Sprintf("%s related to %s, of %s read", Count(related-1, "site"), r.Against, Number(len(r.Snapshots)-1))
+	case related == 0:
+		return "No related sites among " + Count(len(r.Snapshots), "site")
+	}
+	return fmt.Sprintf("%s of %s sites are related, in %s", Number(related), Number(len(r.Snapshots)), Count(len(r.Clusters), "cluster"))
+}
+
+// effort tells how much was compared and what could not be seen.
+func (s Scan) effort() string {
+	r := s.Record
+	possible := len(r.Snapshots) * (len(r.Snapshots) - 1) / 2
+	if r.Against != "" {
+		possible = len(r.Snapshots) - 1
+	}
+	parts := []string{fmt.Sprintf("Compared %s of %s", Number(r.Compared), Count(possible, "possible pair"))}
+	if failed := r.Sites - len(r.Snapshots); failed > 0 {
+		parts = append(parts, Count(failed, "site")+" could not be read")
+	}
+	if unseen := len(s.unseen()); unseen > 0 {
+		parts = append(parts, Count(unseen, "site")+" showed little or nothing")
+	}
+	return strings.Join(parts, "; ") + "."
+}
+
+// unseen lists, with the reason as the error, the sites that may hide a relation.
+func (s Scan) unseen() (sites []record.ScanFailure) {
+	reasons := map[string]string{
+		"script-shell": "its pages are built by scripts; try --render",
+		"challenge":    "it answered with a check for robots",
+		"parking":      "it is a parked domain",
+	}
+	for _, site := range s.Record.Snapshots {
+		if reason := reasons[string(site.Placeholder)]; reason != "" {
+			sites = append(sites, record.ScanFailure{Source: site.Source, Error: reason})
+		}
+	}
+	return sites
+}
+
+func (s Scan) pagesBySource() map[string]record.ScanSite {
+	sites := make(map[string]record.ScanSite, len(s.Record.Snapshots))
+	for _, site := range s.Record.Snapshots {
+		sites[site.Source] = site
+	}
+	return sites
+}
+
+// pagesOf marks with a plus the count of a crawl that was cut short.
+func pagesOf(site record.ScanSite) string {
+	if site.Complete {
+		return Number(site.Pages)
+	}
+	return Number(site.Pages) + "+"
+}
+
+// clusterNumbers numbers the clusters from 1, by source.
+func (s Scan) clusterNumbers() func(record.ScanPair) string {
+	numbers := map[string]string{}
+	for i, cluster := range s.Record.Clusters {
+		for _, source := range cluster {
+			numbers[source] = strconv.Itoa(i + 1)
+		}
+	}
+	return func(p record.ScanPair) string {
+		if !p.Verdict.Related() {
+			return ""
+		}
+		return numbers[p.A]
+	}
+}
+
+// csv has a row for each pair, and then one for each failure.
+func (s Scan) csv(w io.Writer) error {
+	clusterOf := s.clusterNumbers()
+	rows := slices.Collect(Each(s.Record.Pairs, func(p record.ScanPair) []string {
+		return []string{p.A, p.B, string(p.Verdict), clusterOf(p), decimal(p.AInB), decimal(p.BInA), p.ID, p.Reason}
+	}))
+	for _, f := range s.Record.Failed {
+		rows = append(rows, []string{f.Source, f.Other, "failed", "", "", "", "", f.Error})
+	}
+	return WriteCSV(w, []string{"a", "b", "verdict", "cluster", "a_in_b", "b_in_a", "id", "reason"}, slices.Values(rows))
+}
+
+func (s Scan) text(t *Terminal, all bool) {
+	r, cut := s.Record, false
+	limit := func(count, most int) int {
+		if all || count <= most {
+			return count
+		}
+		cut = true
+		return most
+	}
+	t.Paragraph(Cell{}, Cell{Text: s.Headline() + ".", Color: Bold})
+	t.Paragraph(Cell{}, Cell{Text: s.effort()})
+	if len(r.Clusters) > 0 {
+		t.Line()
+		t.Table(s.clusterTable(limit))
+	}
+	pairs := r.Pairs
+	if !all {
+		pairs = slices.DeleteFunc(slices.Clone(pairs), func(p record.ScanPair) bool { return p.Verdict != matcher.Inconclusive })
+	}
+	if len(pairs) > 0 {
+		rows := [][]Cell{Heading("A", "B", "verdict", s.idCell("comparison").Text)}
+		for _, p := range pairs[:limit(len(pairs), textOthers)] {
+			rows = append(rows, []Cell{{Text: p.A}, {Text: p.B}, verdictCell(p.Verdict), s.idCell(p.ID)})
+		}
+		t.Line()
+		t.Table(rows)
+	}
+	failed, unseen := r.Failed, s.unseen()
+	if len(failed)+len(unseen) > 0 {
+		t.Line()
+	}
+	for _, f := range failed[:limit(len(failed), textOthers)] {
+		t.Paragraph(Cell{Text: "failed  ", Color: Red}, Cell{Text: f.Error})
+	}
+	for _, f := range unseen[:limit(len(unseen), textOthers)] {
+		t.Paragraph(Cell{Text: "unseen  ", Color: Yellow}, Cell{Text: f.Source + ": " + f.Error})
+	}
+	s.closing(t, cut)
+}
+
+func (s Scan) closing(t *Terminal, cut bool) {
+	var hints []string
+	if cut {
+		hints = append(hints, "Some entries are left out; --all lists them.")
+	}
+	if s.Stored {
+		hints = append(hints, "Stored as scan "+s.Record.ID+". `mirrorscope report ID` shows it again, or one of its comparisons.")
+	}
+	if len(hints) > 0 {
+		t.Line()
+		t.Paragraph(Cell{}, Cell{Text: strings.Join(hints, " "), Color: Faint})
+	}
+}
+
+func verdictCell(v matcher.Verdict) Cell { return Cell{Text: string(v), Color: VerdictColor(v)} }
+
+func (s Scan) idCell(id string) Cell {
+	if !s.Stored {
+		return Cell{}
+	}
+	return Cell{Text: id, Color: Faint}
+}
+
+// clusterTable gives each site one row, with the pair that ties it to its cluster.
+func (s Scan) clusterTable(limit func(count, most int) int) [][]Cell {
+	sites, trees := s.pagesBySource(), families(s.Record)
+	rows := [][]Cell{Heading("", "site", ">pages", "verdict", "against", s.idCell("comparison").Text)}
+	for i, tree := range trees[:limit(len(trees), textClusters)] {
+		members := tree.appendMembers(nil)
+		shown := limit(len(members), textMembers)
+		for _, m := range members[:shown] {
+			pages := Cell{Text: pagesOf(sites[m.source]), Right: true}
+			if m.pair == nil {
+				rows = append(rows, []Cell{{Text: strconv.Itoa(i + 1), Color: Bold, Right: true}, {Text: m.source, Color: Bold}, pages})
+				continue
+			}
+			against := Cell{Text: m.other()}
+			if m.other() == members[0].source {
+				against = Cell{Text: "the first", Color: Faint}
+			}
+			rows = append(rows, []Cell{{}, {Text: m.source}, pages, verdictCell(m.pair.Verdict), against, s.idCell(m.pair.ID)})
+		}
+		if shown < len(members) {
+			rows = append(rows, []Cell{{}, {Text: "and " + Number(len(members)-shown) + " more", Color: Faint}})
+		}
+	}
+	return rows
+}
