@@ -313,6 +313,21 @@ func TestPagesThatStillFail(t *testing.T) {
 	equal(t, "attempts", [3]int{srv.count("/busy"), srv.count("/broken"), srv.count("/tomorrow")}, [3]int{5, 2, 1})
 }
 
+func TestAFailingHostIsGivenUp(t *testing.T) {
+	links := make([]string, 300)
+	for i := range links {
+		links[i] = fmt.Sprint("p", i)
+	}
+	srv := serve(t, files{"": html("front", links...), "robots.txt": ""}.orElse(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Retry-After", "3600")
+		w.WriteHeader(http.StatusServiceUnavailable)
+	}))
+	equal(t, "unread", crawl(t, srv.URL, Options{}).Unread, links)
+	if n := len(srv.seen()); n > 120 {
+		t.Errorf("%d requests", n)
+	}
+}
+
 func TestRedirectThatSetsACookie(t *testing.T) {
 	gate := func(w http.ResponseWriter, r *http.Request) {
 		if _, err := r.Cookie("seen"); err != nil {

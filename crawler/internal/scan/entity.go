@@ -72,5 +72,5 @@ func literalInAttribute(src []byte, n int, text string) bool {
 		return true
 	}
 	// Where only a prefix of the name was known, the rest follows its character.
-	return len(text) > 2 && text[len(text)-1] == src[n-1]
+	return len(text) > 1 && text[len(text)-1] == src[n-1]
 }

@@ -43,9 +43,20 @@ func tokens(src []byte) (list []string) {
 	return list
 }
 
-// endsInValue finds the one case where the tokenizer departs from the standard:
+// endsInValue finds a case where the tokenizer departs from the standard:
 // it takes the last slash of <a b b=c/> for the tag's, though not in <a b=c/>.
 var endsInValue = regexp.MustCompile(`=\s*([^\s"']\S*)?/>$`)
+
+// forgetsComment finds the other: in a script, a "<" that starts no tag makes the
+// tokenizer forget that it is inside "<!--".
+var forgetsComment = regexp.MustCompile(`(?is)<script.*<!--.*<(?-i:[^a-zA-Z/]).*script.*script`)
+
+func TestScriptThatWritesAScript(t *testing.T) {
+	const code = `<!-- if (a < b) write("<script></script>") -->`
+	if n := RawLength([]byte(code+"</script>"), NameOf("script")); n != len(code) {
+		t.Errorf("it ends after %q", code[:min(n, len(code))])
+	}
+}
 
 var rawTags = []string{"iframe", "noembed", "noframes", "noscript", "script", "style", "textarea", "title", "xmp"}
 
@@ -107,7 +118,7 @@ func FuzzEqualsTokenizer(f *testing.F) {
 		`<!--><!---><!-- a -- b --!><!--!><!----><!-- a --->x<!-- open`,
 		`<script>a</scriptx><!-- <script> </script> --></script><script><!--</script>b<script><!--<script>--></script >`,
 		`<title>a<b></TITLE/><style></styl></style><textarea>&lt;</textarea><xmp>`,
-		`&amp &ampx &notit; &notin; &#65 &#x41;g &#; &#xD800; &#150; &semi; &NotEqualTilde; &fjlig; & <a href="?a&copy=1&copy;&region&reg&notit;&#38x">`,
+		`&amp &ampx &notit; &notin; &#65 &#x41;g &#; &#xD800; &#150; &semi; &NotEqualTilde; &fjlig; & <a href="?a&copy=1&copy;&region&reg&gto&semi;&fjlig;&notit;&#38x">`,
 		`<a b b=c/>`, `<a href="unclosed`, `<`, `</`, `<!`, `<a`, "<a\x00 href=\r\n\x00>",
 	} {
 		f.Add([]byte(seed))
@@ -115,6 +126,12 @@ func FuzzEqualsTokenizer(f *testing.F) {
 	f.Fuzz(func(t *testing.T, src []byte) {
 		if len(src) > 2*maxAttrs || bytes.Contains(src, []byte("\ufffd")) {
 			t.Skip("it may have more attributes than are kept, or what stands for NUL")
+		}
+		if len(src) > 2 && bytes.HasSuffix(src, []byte("</")) {
+			t.Skip("the tokenizer gives the same text in two pieces")
+		}
+		if forgetsComment.Match(src) {
+			t.Skip("the tokenizer departs from the standard")
 		}
 		if got, want := tokens(src), reference(src); !slices.Equal(got, want) {
 			t.Errorf("%q:\n got %q\nwant %q", src, got, want)
