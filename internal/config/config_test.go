@@ -81,6 +81,7 @@ func TestSavedOnWindows(t *testing.T) {
 			expect(t, fmt.Sprintf("%v with %q", e, end), parse(t, folder, saved), want)
 		}
 	}
+	expect(t, "decomposed accents", parse(t, folder, strings.ReplaceAll(text, "ö", "o\u0308")), want)
 	comment, _ := charmap.Windows1252.NewEncoder().String(example + "# für alle\n")
 	expect(t, "a code page in a comment", parse(t, folder, comment), parse(t, folder, example))
 }
@@ -132,6 +133,8 @@ func TestProblems(t *testing.T) {
 		{"    expect: [mirror]", "  - {name: docs, original: docs, every: 1h}", 11, "on line 7"},
 		{"    expect", "\texpect", 11, "not tabs"},
 		{"    expect", "\u00a0   expect", 11, "non-breaking"},
+		{"every: ", "every:\u00a0", 10, "non-breaking"},
+		{"listen", "```yaml\nlisten", 1, "Markdown"},
 		{"name: docs", "name: a/b", 7, "without slashes"},
 		{"- name: docs", "docs:", 6, "is a list"},
 		{"127.0.0.1:9477", "0.0.0.0:9477", 1, "set a token"},

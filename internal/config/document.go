@@ -6,9 +6,9 @@ import (
 	"io"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
-	"golang.org/x/text/encoding"
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
@@ -18,7 +18,7 @@ import (
 // its lines. Bytes of a legacy code page become U+FFFD, which does no harm in a
 // comment and is refused in a value.
 func decodeText(data []byte) string {
-	var marked encoding.Encoding = utf.UTF8
+	marked := utf.UTF8
 	switch {
 	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
 		marked = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
@@ -71,12 +71,23 @@ func (r *reader) checkCharacters(text string) bool {
 		case strings.ContainsFunc(line, func(c rune) bool { return unicode.IsControl(c) && c != '\t' }):
 			r.problems = append(r.problems, Problem{i + 1, "there is a control character; the configuration must be a YAML text file"})
 			return false
-		case strings.Trim(indent, " \t") != "":
-			r.problems = append(r.problems, Problem{i + 1, "the indentation has a non-breaking space, as text pasted from a page can; retype it with plain spaces"})
+		case strings.Trim(indent, " \t") != "", startsWithOddSpace(strings.TrimLeft(content, keyCharacters)):
+			r.problems = append(r.problems, Problem{i + 1, "there is a non-breaking space, as in text pasted from a page; retype the line with plain spaces"})
+			return false
+		case strings.HasPrefix(line, "```"):
+			r.problems = append(r.problems, Problem{i + 1, "``` belongs to Markdown and not to YAML; remove the line"})
 			return false
 		}
 	}
 	return true
+}
+
+// keyCharacters are those of a line up to its value.
+const keyCharacters = "abcdefghijklmnopqrstuvwxyz0123456789_-: "
+
+func startsWithOddSpace(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return first > unicode.MaxASCII && unicode.IsSpace(first)
 }
 
 func syntaxProblem(err error, lines []string) Problem {

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"go.yaml.in/yaml/v4"
+	"golang.org/x/text/unicode/norm"
 )
 
 const (
@@ -84,7 +85,7 @@ func (v value) mergedPairs(depth int) (pairs []value) {
 	var merged []value
 	lines := map[string]int{}
 	for pair := range slices.Chunk(v.node.Content, 2) {
-		key := v.with(pair[0]).node.Value
+		key := norm.NFC.String(v.with(pair[0]).node.Value)
 		entry := value{reader: v.reader, key: key, keyNode: pair[0]}.with(pair[1])
 		if line, repeated := lines[key]; repeated {
 			v.fail(pair[0], "%s is given twice, first on line %d; remove one", quoteKey(key), line)
@@ -161,6 +162,6 @@ func (r *reader) checkName(at *yaml.Node, name string) {
 		r.fail(at, "a name is not in UTF-8; save the file as UTF-8")
 	case strings.Trim(name, ". ") == "" || len(name) > longestName || strings.ContainsAny(name, `/\`) ||
 		strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) }):
-		r.fail(at, "a name must be a short word such as docs-de, without slashes")
+		r.fail(at, "a name must be a short word such as docs-de, without slashes or invisible characters")
 	}
 }

@@ -1,6 +1,10 @@
 package config
 
-import "os"
+import (
+	"os"
+
+	"golang.org/x/text/unicode/norm"
+)
 
 func (c *catalog) readScan(e watchEntry) *Scan {
 	s := stack(c.defaults, e.layer)
@@ -22,7 +26,7 @@ func (c *catalog) readScan(e watchEntry) *Scan {
 		"sources": func(v value) {
 			for _, item := range v.items() {
 				site := scan.Stranger
-				if c.sites[item.node.Value] != nil {
+				if c.sites[norm.NFC.String(item.node.Value)] != nil {
 					site = c.site(c.lookUp(item), e.layer)
 				} else {
 					site.Source = item.source()

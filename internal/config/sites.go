@@ -86,7 +86,7 @@ func (c *catalog) site(entry *siteEntry, watch layer) Site {
 
 // lookUp returns the site that a value names, or nil after a problem.
 func (c *catalog) lookUp(v value) *siteEntry {
-	name := v.word()
+	name := v.name()
 	switch site := c.sites[name]; {
 	case site != nil:
 		site.used = true

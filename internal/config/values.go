@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"go.yaml.in/yaml/v4"
+	"golang.org/x/text/unicode/norm"
 )
 
 // text returns a single value as it was typed. It is empty only after a problem.
@@ -35,6 +36,9 @@ func (v value) text() string {
 
 // word is text without the space around it.
 func (v value) word() string { return strings.TrimSpace(v.text()) }
+
+// name is a word in NFC, as keys are: history belongs to a name however an editor spells its accents.
+func (v value) name() string { return norm.NFC.String(v.word()) }
 
 func (v value) texts() []string { return each(v.items(), value.text) }
 
@@ -176,7 +180,7 @@ func (v value) file() string {
 
 // choice returns the known name that the value spells in any case, or "" after a problem.
 func choice[T ~string](v value, known ...T) T {
-	word := v.word()
+	word := v.name()
 	names := make([]string, len(known))
 	for i, name := range known {
 		if names[i] = string(name); strings.EqualFold(names[i], word) {

@@ -84,7 +84,7 @@ func (c *catalog) readWatch(v value) *Watch {
 	before := len(c.problems)
 	v.read(e.layer.fields().and(c.timingFields(&e.timing)).and(fields{
 		"name": func(v value) {
-			if e.name = v.word(); e.name != "" {
+			if e.name = v.name(); e.name != "" {
 				c.checkName(v.node, e.name)
 			}
 		},
