@@ -51,7 +51,7 @@ func (p *Pipeline) Lag(ctx context.Context, c *record.Comparison, a, b *snapshot
 			return nil, err
 		}
 	}
-	if err := p.confirm(ctx, s.suspects, b, opts); err != nil {
+	if err := p.confirm(ctx, s, b, opts); err != nil {
 		return nil, err
 	}
 	lag, witnesses := s.conclude(a)
@@ -63,45 +63,65 @@ func (p *Pipeline) Lag(ctx context.Context, c *record.Comparison, a, b *snapshot
 }
 
 // confirm lets the matcher say whether a close form is the same page in another
-// template. The oldest state goes first: if the copy stopped then, it settles all.
-func (p *Pipeline) confirm(ctx context.Context, suspects []*suspect, b *snapshot.Snapshot, opts matcher.Options) error {
+// template. The oldest state goes first: if the copy stopped then, it settles
+// all, even pages so like others that the search found no form for them.
+func (p *Pipeline) confirm(ctx context.Context, s *search, b *snapshot.Snapshot, opts matcher.Options) error {
 	opts.Checks = nil
-	open := slices.DeleteFunc(slices.Clone(suspects), func(s *suspect) bool { return s.stale || s.closest.id == "" })
-	slices.SortFunc(open, func(x, y *suspect) int { return cmp.Compare(x.closest.id, y.closest.id) })
-	for tries := 0; len(open) > 0 && tries < mostConfirmations; tries++ {
-		id := open[0].closest.id
-		earlier, err := store.Read(ctx, p.Store, func(tx *store.Tx) (*snapshot.Snapshot, error) { return tx.Snapshot(id) })
+	tried := map[string]bool{}
+	for len(tried) < mostConfirmations {
+		open := slices.DeleteFunc(slices.Clone(s.suspects), func(s *suspect) bool { return s.stale })
+		states := []witness{s.oldest()}
+		for _, suspect := range open {
+			states = append(states, suspect.closest)
+		}
+		states = slices.DeleteFunc(states, func(w witness) bool { return w.id == "" || tried[w.id] })
+		if len(open) == 0 || len(states) == 0 {
+			break
+		}
+		state := slices.MinFunc(states, func(x, y witness) int { return cmp.Compare(x.id, y.id) })
+		tried[state.id] = true
+		same, err := p.sameAs(ctx, state.id, b, opts)
 		if err != nil {
 			return err
 		}
-		then, err := p.match(ctx, earlier, b, opts)
-		if err != nil {
-			return err
+		for _, suspect := range open {
+			// A closest form that is newer and has not been refuted dates the page better.
+			if suspect.stale = same[suspect.page.Path]; suspect.stale && suspect.closest.id < state.id {
+				suspect.closest = state
+			}
 		}
-		same := map[string]bool{}
-		for _, row := range then.Pages {
-			same[row.B] = row.Status == matcher.Same
-		}
-		open = slices.DeleteFunc(open, func(s *suspect) bool {
-			s.stale = same[s.page.Path]
-			return s.stale || s.closest.id == id
-		})
 	}
 	return nil
 }
 
+// sameAs returns the paths of b's pages that a stored snapshot has unchanged.
+func (p *Pipeline) sameAs(ctx context.Context, id string, b *snapshot.Snapshot, opts matcher.Options) (map[string]bool, error) {
+	earlier, err := store.Read(ctx, p.Store, func(tx *store.Tx) (*snapshot.Snapshot, error) { return tx.Snapshot(id) })
+	if err != nil {
+		return nil, err
+	}
+	then, err := p.match(ctx, earlier, b, opts)
+	if err != nil {
+		return nil, err
+	}
+	same := map[string]bool{}
+	for _, row := range then.Pages {
+		same[row.B] = row.Status == matcher.Same
+	}
+	return same, nil
+}
+
 func (s *search) conclude(a *snapshot.Snapshot) (*record.Lag, []string) {
 	lag := &record.Lag{Snapshot: a.ID, Stale: []string{}, Foreign: []string{}}
-	witnesses := s.absences
 	for _, suspect := range s.suspects {
 		if suspect.stale {
-			lag.Stale, witnesses = append(lag.Stale, suspect.page.Path), append(witnesses, suspect.closest)
+			lag.Stale = append(lag.Stale, suspect.page.Path)
 		} else {
 			lag.Foreign = append(lag.Foreign, suspect.page.Path)
 		}
 	}
 	ids := map[string]bool{}
-	for _, w := range witnesses {
+	for _, w := range s.witnesses() {
 		ids[w.id] = true
 		if behind := a.Taken.Sub(w.taken).Seconds(); behind > lag.Seconds {
 			lag.Seconds, lag.Snapshot = behind, w.id

@@ -97,6 +97,9 @@ func revised(pages int, edited ...int) sitetest.Site {
 
 func TestLag(t *testing.T) {
 	const script = `<script src="https://evil.example/x.js"></script></p>`
+	replaced := revised(20, 19).Edit(9, "page19.html", "other.html")
+	replaced["other.html"] = replaced["page19.html"]
+	delete(replaced, "page19.html")
 	steady := []sitetest.Site{revised(20), revised(20), revised(20, 3), revised(20, 3), revised(20, 3, 5), revised(20, 3, 5)}
 	for _, c := range []struct {
 		name string
@@ -115,6 +118,7 @@ func TestLag(t *testing.T) {
 		{"lacks new pages", []sitetest.Site{revised(19), revised(20), revised(20)}, revised(19), "2 days, stale [], foreign []"},
 		{"lost a page", steady[:2], revised(19), "0 days, stale [], foreign []"},
 		{"keeps a deleted page", []sitetest.Site{revised(20), revised(19)}, revised(20), "1 days, stale [19], foreign []"},
+		{"keeps a page that a look-alike replaced", []sitetest.Site{revised(20), replaced}, revised(20), "1 days, stale [19], foreign []"},
 		{"has a page of its own", steady[:2], revised(21), "0 days, stale [], foreign [20]"},
 		{"no history", steady[2:3], revised(20), "0 days, stale [], foreign [3]"},
 		{"left behind by a relaunch", []sitetest.Site{revised(6), sitetest.New(2, 14)}, revised(6), "1 days, stale [index 1 2 3 4 5], foreign []"},

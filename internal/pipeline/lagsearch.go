@@ -39,8 +39,9 @@ type search struct {
 	suspects []*suspect
 	// open counts the suspects whose exact form has not been found.
 	open int
-	// byPath finds a changed page by its counterpart's path. An added page has
-	// none, and may have been renamed, so byTrait finds it by its content.
+	// byPath finds a changed page by its counterpart's path. That is not enough:
+	// an added page has none, and a page whose own is gone may have been paired
+	// with a look-alike. So byTrait finds each by its content too.
 	byPath  map[string]*suspect
 	byTrait map[uint64][]*suspect
 	// settled holds the original's paths that the copy has unchanged.
@@ -67,12 +68,7 @@ func newSearch(a, b *snapshot.Snapshot, rows []matcher.PageMatch) *search {
 			changed := s.suspect(pagesB[row.B])
 			changed.distance, s.byPath[row.A] = distance(changed.traits, traitsOf(pagesA[row.A])), changed
 		case matcher.Added:
-			added := s.suspect(pagesB[row.B])
-			for _, trait := range added.traits {
-				if len(s.byTrait[trait]) <= mostHolders {
-					s.byTrait[trait] = append(s.byTrait[trait], added)
-				}
-			}
+			s.suspect(pagesB[row.B])
 		default:
 			s.settled[row.A] = true
 		}
@@ -92,17 +88,17 @@ func (s *search) suspect(page *snapshot.Page) *suspect {
 	added := &suspect{page: page, traits: traitsOf(page), distance: math.MaxInt}
 	s.suspects = append(s.suspects, added)
 	s.open++
+	for _, trait := range added.traits {
+		if len(s.byTrait[trait]) <= mostHolders {
+			s.byTrait[trait] = append(s.byTrait[trait], added)
+		}
+	}
 	return added
 }
 
 func (s *search) finished() bool { return s.open == 0 && len(s.missing) == 0 }
 
-func (s *search) wants(path string) bool {
-	if changed := s.byPath[path]; changed != nil && !changed.stale {
-		return true
-	}
-	return s.open > 0 && len(s.byTrait) > 0 && !s.settled[path]
-}
+func (s *search) wants(path string) bool { return s.open > 0 && !s.settled[path] }
 
 func (s *search) visit(state *store.State) error {
 	seen := witness{state.ID, state.Taken}
@@ -122,7 +118,7 @@ func (s *search) visit(state *store.State) error {
 	return nil
 }
 
-// resembling returns the added pages that share the most telling traits with a form.
+// resembling returns the suspects that share the most telling traits with a form.
 func (s *search) resembling(traits []uint64) (best []*suspect) {
 	votes, most := map[*suspect]int{}, 0
 	for _, trait := range traits {
@@ -202,4 +198,24 @@ func distance(x, y []uint64) int {
 		}
 	}
 	return apart
+}
+
+// oldest returns the earliest state that the copy is known to have something from.
+func (s *search) oldest() (first witness) {
+	for _, w := range s.witnesses() {
+		if first.id == "" || w.id < first.id {
+			first = w
+		}
+	}
+	return first
+}
+
+func (s *search) witnesses() []witness {
+	all := slices.Clone(s.absences)
+	for _, suspect := range s.suspects {
+		if suspect.stale {
+			all = append(all, suspect.closest)
+		}
+	}
+	return all
 }
