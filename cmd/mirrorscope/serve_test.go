@@ -16,10 +16,10 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	nats "github.com/nats-io/nats-server/v2/server"
 
+	"github.com/mirrorscope/mirrorscope/internal/natstest"
 	"github.com/mirrorscope/mirrorscope/internal/servertest"
 	"github.com/mirrorscope/mirrorscope/internal/sitetest"
 )
@@ -171,17 +171,7 @@ watches:
 
 func TestServeWithAFleet(t *testing.T) {
 	t.Parallel()
-	broker, err := nats.NewServer(&nats.Options{
-		Host: "127.0.0.1", Port: nats.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), Authorization: "s3cr3t", NoLog: true, NoSigs: true,
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	broker.Start()
-	t.Cleanup(func() { broker.Shutdown(); broker.WaitForShutdown() })
-	if !broker.ReadyForConnections(time.Minute) {
-		t.Fatal("NATS did not start")
-	}
+	broker := natstest.New(t, func(o *nats.Options) { o.Authorization = "s3cr3t" })
 	original, mirror := servertest.NewHost(t, sitetest.New(1, 20)), servertest.NewHost(t, sitetest.New(1, 20))
 	original.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
 		return r.Header.Get("X-Key") != "s3cr3t" && servertest.Refuse(w, r)

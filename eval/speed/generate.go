@@ -133,7 +133,7 @@ func chain(pages int) shape {
 
 // generate writes a site and a copy of it, and returns their folders.
 func (b bench) generate(s shape, kind copyKind) (x, y string, err error) {
-	x, y = filepath.Join(b.scratch, s.name, string(original)), filepath.Join(b.scratch, s.name, string(kind))
+	x, y = filepath.Join(b.Folder, s.name, string(original)), filepath.Join(b.Folder, s.name, string(kind))
 	return x, y, errors.Join(writeSite(x, s, original), writeSite(y, s, kind))
 }
 

@@ -194,7 +194,7 @@ func TestEveryOptionHasAKey(t *testing.T) {
 	folder := t.TempDir()
 	write(t, folder, "ca.pem", "")
 	const all = `concurrency: 2, delay: 1s, max_pages: 9, max_depth: 9, timeout: 1h, request_timeout: 1m, ignore_robots: on,
-    no_sitemap: on, fresh: on, check_files: on, render: on, render_hosts: cdn.example, browser: chrome, warc_site: a.example,
+    no_sitemap: on, fresh: on, check_files: on, render: on, render_hosts: cdn.example, browser: chrome, site_url: a.example,
     content: main, ignore: nav, ignore_paths: x, ignore_text: y, user_agent: me, username: u, password: p, cookies: [a=b],
     headers: {A: b}, proxy: "proxy.example:1", ca_file: ca.pem, preset: paper, algorithm: compMaxSim, weights: hub, alpha: 0,
     xi: 1, top_k: 3, max_hops: 0, symmetric: on, checks: all, check_budget: 1s, expect: alias`

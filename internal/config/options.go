@@ -82,7 +82,7 @@ func (l *layer) crawlFields() fields {
 		"render":          plain(l, value.flag, func(s *settings) *bool { return &s.crawl.Render }),
 		"render_hosts":    plain(l, hosts, func(s *settings) *[]string { return &s.crawl.RenderHosts }),
 		"browser":         plain(l, value.program, func(s *settings) *string { return &s.crawl.Browser }),
-		"warc_site":       plain(l, value.word, func(s *settings) *string { return &s.crawl.Site }),
+		"site_url":        plain(l, value.word, func(s *settings) *string { return &s.crawl.Site }),
 		"content":         plain(l, value.text, func(s *settings) *string { return &s.crawl.Content }),
 		"ignore":          plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.Ignore }),
 		"ignore_paths":    plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.IgnorePaths }),
@@ -163,7 +163,7 @@ func (v value) verdicts() []matcher.Verdict {
 func Reword(message string) string {
 	return strings.NewReplacer(
 		" --ignore-robots", " ignore_robots", " --user,", " username,", " --header", " headers", " --cookie", " cookies",
-		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " warc_site", " --render-host", " render_hosts",
+		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " site_url", " --render-host", " render_hosts",
 		" --browser", " browser", " --column", " column",
 	).Replace(message)
 }

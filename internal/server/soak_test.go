@@ -86,18 +86,21 @@ func TestSoak(t *testing.T) {
 		slack int64
 	}{
 		"heap bytes":  {func(s sample) int64 { return s.heap }, 256 << 10},
-		"store bytes": {func(s sample) int64 { return s.store }, 512 << 10}, // a faster round means more between two prunings
+		"store bytes": {func(s sample) int64 { return s.store }, 512 << 10},
 		"goroutines":  {func(s sample) int64 { return s.goroutines }, 4},
 	} {
 		least := func(some []sample) int64 {
 			return measure.of(slices.MinFunc(some, func(x, y sample) int { return int(measure.of(x) - measure.of(y)) }))
 		}
 		t.Logf("%s: %d in the third quarter, %d in the fourth", name, least(third), least(fourth))
-		if least(fourth) > least(third)+measure.slack {
+		// In a short soak the file's size tells only how many rounds fell between two prunings.
+		if least(fourth) > least(third)+measure.slack && (name != "store bytes" || *soakRounds > 0) {
 			t.Errorf("%s grow: %v", name, samples)
 		}
 	}
-	servertest.Await(t, "three comparisons for each watch", func() bool {
-		return strings.Count(d.Get("api/v1/comparisons?limit=1000"), `"verdict"`) == 3*watches
+	servertest.Await(t, "three comparisons for each watch, and few snapshots beside theirs", func() bool {
+		stats, err := d.server.opts.Store.Check(t.Context())
+		must(t, err)
+		return stats.Comparisons == 3*watches && stats.Snapshots <= 8*watches
 	})
 }

@@ -47,6 +47,8 @@ func guard(w http.ResponseWriter, r *http.Request, settings config.Server) error
 func answersTo(hostPort string, settings config.Server) bool {
 	host := hostOf(hostPort)
 	switch {
+	case hostPort == "": // a load balancer's HTTP/1.0, and never a browser
+		return true
 	case config.IsLoopback(host), slices.Contains(settings.AllowedHosts, host):
 		return true
 	case settings.ExternalURL != nil && host == hostOf(settings.ExternalURL.Host):

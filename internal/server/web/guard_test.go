@@ -23,6 +23,7 @@ func TestGuard(t *testing.T) {
 		{local, "GET", "127.0.0.1:9477", "", 0},
 		{local, "GET", "LocalHost.:80", "", 0},
 		{local, "GET", "[::1]", "", 0},
+		{local, "GET", "", "", 0},
 		{local, "GET", "evil.example:9477", "", 403},
 		{local, "GET", "localhost.evil.example", "", 403},
 		{local, "GET", "127.0.0.1.evil.example", "", 403},

@@ -1,0 +1,112 @@
+//go:build unix
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
+	"github.com/mirrorscope/mirrorscope/internal/report"
+)
+
+const connections = 8
+
+// pages holds a site's HTML by path. Its other files are left out, so that wget
+// has no more to fetch than the crawl.
+type pages map[string][]byte
+
+func load(folder string) (pages, error) {
+	snapshot, err := crawler.Crawl(context.Background(), folder, crawler.Options{})
+	if err != nil {
+		return nil, err
+	}
+	site := pages{}
+	for _, p := range snapshot.Pages {
+		if site[p.Path], err = os.ReadFile(filepath.Join(snapshot.Root, p.Path)); err != nil {
+			return nil, err
+		}
+	}
+	return site, nil
+}
+
+func (site pages) serve(delay time.Duration) *httptest.Server {
+	return httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		time.Sleep(delay)
+		path := r.URL.Path[1:]
+		if strings.HasSuffix(r.URL.Path, "/") {
+			path += "index.html"
+		}
+		body, ok := site[path]
+		if !ok {
+			http.NotFound(w, r)
+			return
+		}
+		w.Header().Set("Content-Type", "text/html")
+		w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+		_, _ = w.Write(body) // the client reports a failure
+	}))
+}
+
+// fetch gets every URL and throws the body away: the least that any crawler must do.
+func fetch(urls []string) error {
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: connections}}
+	var group errgroup.Group
+	group.SetLimit(connections)
+	for _, address := range urls {
+		group.Go(func() error {
+			resp, err := client.Get(address)
+			if err != nil {
+				return err
+			}
+			_, err = io.Copy(io.Discard, resp.Body)
+			return errors.Join(err, resp.Body.Close())
+		})
+	}
+	return group.Wait()
+}
+
+func (b bench) crawling() (figures.Table, error) {
+	site, err := load(filepath.Join(b.Corpus, "pg"))
+	if err != nil {
+		return nil, err
+	}
+	slow, quick := site.serve(10*time.Millisecond), site.serve(0)
+	defer slow.Close()
+	defer quick.Close()
+	bare := []string{os.Args[0], fetchFlag}
+	for path := range site {
+		bare = append(bare, slow.URL+"/"+(&url.URL{Path: path}).EscapedPath())
+	}
+	// wget exits with 8 when a site has dead links.
+	wget := []string{"sh", "-c", `wget --no-config --no-proxy -q -r -l inf -P "$0" "$1" || [ $? = 8 ]`, b.Output(), quick.URL}
+
+	table := figures.Table{{"Each reply takes", "Beside", "Its time", "`crawl`", "Ratio"}}
+	for _, row := range []struct {
+		delay, url, name string
+		other            []string
+	}{{"10 ms", slow.URL, "A bare fetch", bare}, {"No time", quick.URL, "`wget -r`", wget}} {
+		costs, err := b.SideBySide(row.other, []string{b.Binary, "crawl", row.url, "--concurrency", strconv.Itoa(connections), "--store", b.Store()})
+		if err != nil {
+			return nil, err
+		}
+		if want := report.Count(len(site), "page"); !strings.Contains(string(costs[1].Output), want) {
+			return nil, fmt.Errorf("the crawl did not find %s:\n%s", want, costs[1].Output)
+		}
+		table.Add(row.delay, row.name, figures.Duration(costs[0].Time), figures.Duration(costs[1].Time), costs[1].Times(costs[0]))
+	}
+	return table, nil
+}
