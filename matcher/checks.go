@@ -13,11 +13,8 @@ import (
 	"github.com/mirrorscope/mirrorscope/matcher/mcs"
 )
 
-const (
-	defaultCheckBudget = 2 * time.Second
-	// longestClickPath is the most clicks that may stand for one hub link.
-	longestClickPath = 3
-)
+// longestClickPath is the most clicks that may stand for one hub link.
+const longestClickPath = 3
 
 // hubCheck holds the two skeletons that the checks look at.
 type hubCheck struct {
@@ -33,7 +30,7 @@ func runChecks(ctx context.Context, checks []Check, budget time.Duration,
 	a, b *graph.Graph, mat graph.Similarity, paired graph.Mapping,
 ) ([]Finding, error) {
 	if budget == 0 {
-		budget = defaultCheckBudget
+		budget = DefaultCheckBudget
 	}
 	c := hubCheck{a, b, mat, paired}
 	findings := make([]Finding, 0, len(checks))

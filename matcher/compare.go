@@ -21,7 +21,7 @@ import (
 // input gives the same result, and swapping a and b gives the same verdict,
 // except under PaperPreset, where a is the pattern.
 func Compare(ctx context.Context, a, b *snapshot.Snapshot, opts Options) (*Result, error) {
-	settings, err := opts.settings()
+	settings, err := opts.Settings()
 	if err != nil {
 		return nil, err
 	}

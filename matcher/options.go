@@ -55,6 +55,9 @@ const (
 	CheckFlooding   Check = "flooding"
 )
 
+// DefaultCheckBudget is the time for each check, unless Options give another.
+const DefaultCheckBudget = 2 * time.Second
+
 // Checks returns every check.
 func Checks() []Check {
 	return []Check{CheckMCS, CheckHomeo, CheckIso, CheckDistance, CheckSimulation, CheckFlooding}
@@ -95,11 +98,12 @@ type Settings struct {
 
 // Validate returns an error that names the first option out of range.
 func (o Options) Validate() error {
-	_, err := o.settings()
+	_, err := o.Settings()
 	return err
 }
 
-func (o Options) settings() (Settings, error) {
+// Settings returns the values in force, or the error of Validate.
+func (o Options) Settings() (Settings, error) {
 	s := Settings{Preset: DefaultPreset, Algorithm: MaxSimOneToOne, Weights: UniformWeights, Alpha: 0.2, Xi: 0.3, MaxHops: 2}
 	if strings.EqualFold(string(o.Preset), string(PaperPreset)) {
 		s = Settings{Preset: PaperPreset, Algorithm: MaxCard, Weights: UniformWeights, Alpha: 0.2, Xi: 0.75}

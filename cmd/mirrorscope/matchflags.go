@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -39,6 +40,14 @@ func (m *matchFlags) register(cmd *cobra.Command) {
 		f.BoolVar(&o.Symmetric, "symmetric", false, "map the skeleton's paths to paths, not only its links")
 		f.Var(checks, "check", "also run this `LIST` on the two skeletons: "+joinNames(matcher.Checks(), ", ")+", or all")
 		f.Var(duration(&o.CheckBudget), "check-budget", "give each check this `TIME`")
+		// The options stay unset, so that the preset decides.
+		d, _ := matcher.Options{}.Settings()
+		for name, shown := range map[string]string{
+			"algorithm": string(d.Algorithm), "weights": string(d.Weights), "alpha": fmt.Sprint(d.Alpha), "xi": fmt.Sprint(d.Xi),
+			"max-hops": fmt.Sprint(d.MaxHops), "check-budget": matcher.DefaultCheckBudget.String(),
+		} {
+			f.Lookup(name).Usage += " (default " + shown + ")"
+		}
 	})
 	completeFlag(cmd, "preset", matcher.DefaultPreset, matcher.PaperPreset)
 	completeFlag(cmd, "algorithm", algorithms...)
