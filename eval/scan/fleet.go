@@ -86,8 +86,8 @@ func (b bench) onFleets(n int, delay time.Duration, sizes ...int) ([]process.Cos
 }
 
 func (b bench) workers() (figures.Table, error) {
-	sizes := []int{1, 2, 4}
-	costs, err := b.onFleets(128, 50*time.Millisecond, sizes...)
+	sizes := []int{1, 4}
+	costs, err := b.onFleets(320, 50*time.Millisecond, sizes...)
 	table := figures.Table{{"Workers", "Time", "Speed"}}
 	for i, c := range costs {
 		table.Add(fmt.Sprint(sizes[i]), figures.Duration(c.Time), costs[0].Times(c))

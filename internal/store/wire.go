@@ -43,7 +43,7 @@ func EncodeSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 // DecodeSnapshot reads what EncodeSnapshot wrote.
 func DecodeSnapshot(r io.Reader) (*snapshot.Snapshot, error) {
 	var data strings.Builder
-	if _, err := io.Copy(&data, io.LimitReader(s2.NewReader(r), maxDecoded)); err != nil {
+	if _, err := io.Copy(&data, io.LimitReader(s2.NewReader(r, s2.ReaderAllocBlock(packSize)), maxDecoded)); err != nil {
 		return nil, fmt.Errorf("reading a snapshot: %w", err)
 	}
 	s, err := decodeWire(data.String())
