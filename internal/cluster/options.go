@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,7 +45,7 @@ func (o Options) address() string {
 func (o Options) Validate() error {
 	for server := range strings.SplitSeq(o.URL, ",") {
 		scheme, host, found := strings.Cut(strings.TrimSpace(server), "://")
-		if found && (host == "" || !strings.Contains(" nats tls ws wss ", " "+scheme+" ")) || scheme == "" {
+		if found && (host == "" || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, scheme)) || scheme == "" {
 			return fmt.Errorf("%q is not the URL of a NATS server; give one such as nats://localhost:4222 or tls://nats.example.org", o.address())
 		}
 	}

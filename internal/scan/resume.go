@@ -50,7 +50,7 @@ func (r *run) resume(ctx context.Context) (err error) {
 	}
 	r.draft = store.NewDraft(record.NewID(time.Now()))
 	if r.work.Require() != nil && r.pipeline.Fleet == nil {
-		return nil //nolint:nilerr // there is no store yet, and a scan of nothing but typing errors must not make one
+		return nil // there is no store yet, and a scan of nothing but typing errors must not make one
 	}
 	return r.work.Update(ctx, func(tx *store.Tx) error {
 		if err := tx.DeleteDraft(r.series); err != nil || r.pipeline.Fleet == nil {

@@ -180,7 +180,9 @@ func (r *run) advance(change func(*Progress)) {
 }
 
 func (r *run) begin(stage Stage, total, left int) {
-	r.advance(func(p *Progress) { *p = Progress{Stage: stage, Total: total, Done: total - left, Resumed: total - left} })
+	r.advance(func(p *Progress) {
+		*p = Progress{Stage: stage, Total: total, Done: total - left, Resumed: total - left}
+	})
 }
 
 func (r *run) count(failure error) {
