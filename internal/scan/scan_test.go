@@ -115,7 +115,7 @@ func TestADeadSiteStopsNothing(t *testing.T) {
 
 func TestAgainstTheStoredSites(t *testing.T) {
 	t.Parallel()
-	mine, other := sitetest.NewModel(1, 20), sitetest.NewModel(5, 20)
+	mine, other := sitetest.NewModel(1, 20), sitetest.NewModel(2, 20)
 	own, p := folderOf(t, "mine", mine.Site()), newPipeline(t)
 	copies := []pipeline.Site{folderOf(t, "spun", mine.Spun(2).Site()), folderOf(t, "other", other.Site()), folderOf(t, "twin", other.Site())}
 	mustRun(t, p, scan.Request{Sites: append(copies, own)})
