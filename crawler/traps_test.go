@@ -35,6 +35,9 @@ func TestSoftNotFound(t *testing.T) {
 		"by a redirect": func(w http.ResponseWriter, r *http.Request) {
 			http.Redirect(w, r, "/error?from="+r.URL.Path, http.StatusFound)
 		},
+		"mostly a numbered line": func(w http.ResponseWriter, r *http.Request) {
+			fmt.Fprintf(w, "<html><p>We could not find %s. Ref %d", r.URL.Path, requests.Add(977))
+		},
 		"with the path and an id": func(w http.ResponseWriter, r *http.Request) {
 			fmt.Fprintf(w, "<html><h1>Not found</h1><p>We looked for %s everywhere.<p>Request %x", r.URL.Path, requests.Add(977))
 		},

@@ -10,109 +10,96 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// siteWide is in how many of n pairs a difference must show to be one between
-// the templates. The bar is high, so that a sentence or a script slipped into
-// a few pages is never excused.
-func siteWide(n int) int { return max(2, min(n, 3), min((n+1)/2, max(10, n/5))) }
-
 // A textCheck tells which paired pages differ in their own text.
 //
 // It does not simply leave out all that recurs: "yes" turned into "no" is a
 // change even if both words stand on many pages. It leaves out the blocks that
 // differ throughout, such as a mirror's banner or a time stamp.
 type textCheck struct {
-	a, b *snapshot.Snapshot
-	// excused holds Block.Key values.
-	excused map[uint64]bool
-	// retitled is set if titles differ throughout.
-	retitled bool
+	a, b     *snapshot.Snapshot
+	template *shingle.Template
+	// excused is keyed by Block.Key. Overdrawn holds, by A's page, the keys of
+	// which more blocks differ there than the excuse covers.
+	excused   map[uint64]*spread
+	overdrawn [][]uint64
+	// differs is set for the pages of A whose text differs, and moved for those
+	// where only the places of recurring blocks do.
+	differs, moved []bool
+	// retitled and rearranged are set if titles, or those places, differ throughout.
+	retitled, rearranged bool
 }
 
 func newTextCheck(a, b *snapshot.Snapshot, pairs graph.Mapping, template *shingle.Template) *textCheck {
-	differences := make([][]difference, len(pairs))
-	parallel.For(len(pairs), func(v int) {
-		if u := pairs[v]; u != graph.None && a.Pages[v].Text != b.Pages[u].Text {
-			differences[v] = differingBlocks(a.Pages[v].Text, b.Pages[u].Text, template)
+	n, paired := len(pairs), pairs.Count()
+	forUnequal := func(do func(v int32, textA, textB string)) {
+		parallel.For(n, func(v int) {
+			if u := pairs[v]; u != graph.None && a.Pages[v].Text != b.Pages[u].Text {
+				do(int32(v), a.Pages[v].Text, b.Pages[u].Text)
+			}
+		})
+	}
+	differences := make([][]difference, n)
+	forUnequal(func(v int32, textA, textB string) { differences[v] = differingBlocks(textA, textB, template) })
+	c := &textCheck{
+		a: a, b: b, template: template, excused: excuses(differences, paired, template),
+		overdrawn: make([][]uint64, n), differs: make([]bool, n), moved: make([]bool, n),
+	}
+	allowance := make(map[uint64]int)
+	for key, s := range c.excused {
+		allowance[key] = s.allowance()
+	}
+	forUnequal(func(v int32, textA, textB string) {
+		for _, d := range differences[v] {
+			if most, excused := allowance[d.key]; excused && d.blocks() > most {
+				c.overdrawn[v] = append(c.overdrawn[v], d.key)
+			}
 		}
+		x, y := c.digests(v, textA), c.digests(v, textB)
+		c.differs[v] = x.own != y.own || x.recurring != y.recurring
+		c.moved[v] = !c.differs[v] && x.all != y.all
 	})
-	c := &textCheck{a: a, b: b, excused: make(map[uint64]bool)}
-	bar, titles, differing, restamped := siteWide(pairs.Count()), 0, make(map[uint64]int), make(map[uint64]int)
+	titles, moved, edited := 0, 0, 0
 	for v, u := range pairs {
 		if u != graph.None && a.Pages[v].Title != b.Pages[u].Title {
 			titles++
 		}
-		for _, d := range differences[v] {
-			differing[d.key]++
-			if d.restamped {
-				restamped[d.key]++
-			}
+		if c.moved[v] {
+			moved++
+		} else if c.differs[v] {
+			edited++
 		}
 	}
-	for key, count := range differing {
-		// A stamp may stand in one section only, and is known by differing
-		// nearly wherever it stands.
-		if count >= bar || restamped[key] >= 3 && float64(restamped[key]) >= 0.8*template.Share(key)*float64(pairs.Count()) {
-			c.excused[key] = true
-		}
-	}
-	c.retitled = titles >= bar
+	c.retitled, c.rearranged = titles >= siteWide(paired), moved >= siteWide(paired-edited)
 	return c
 }
 
-// A difference is a recurring block that two pages do not have alike.
-type difference struct {
-	key uint64
-	// restamped is set if both have it, with other numbers.
-	restamped bool
-}
-
-func differingBlocks(a, b string, template *shingle.Template) []difference {
-	type tally struct {
-		count int
-		sum   uint64
-	}
-	tallies := make(map[uint64]tally)
-	for i, text := range [2]string{a, b} {
-		sign := 1 - 2*i
-		for block := range shingle.Blocks(text) {
-			if template.Share(block.Key) > 0 {
-				t := tallies[block.Key]
-				tallies[block.Key] = tally{t.count + sign, t.sum + uint64(sign)*block.Hash}
-			}
-		}
-	}
-	var differences []difference
-	for key, t := range tallies {
-		if t.sum != 0 {
-			differences = append(differences, difference{key, t.count == 0})
-		}
-	}
-	return differences
-}
-
-// compared yields the blocks of a text that count.
-func (c *textCheck) compared(text string) iter.Seq[shingle.Block] {
+// compared yields the blocks that count in a text of the pair of A's page v.
+func (c *textCheck) compared(v int32, text string) iter.Seq[shingle.Block] {
 	return func(yield func(shingle.Block) bool) {
 		for block := range shingle.Blocks(text) {
-			if !c.excused[block.Key] && !yield(block) {
+			if (c.excused[block.Key] == nil || slices.Contains(c.overdrawn[v], block.Key)) && !yield(block) {
 				return
 			}
 		}
 	}
 }
 
-func (c *textCheck) same(v, u int32) bool {
-	a, b := &c.a.Pages[v], &c.b.Pages[u]
-	if a.Title != b.Title && !c.retitled {
-		return false
-	}
-	digest := func(text string) (digest uint64) {
-		for block := range c.compared(text) {
-			digest = combine(digest, block.Hash)
+// textDigests hash all blocks and the own ones in order, and the others in any order.
+type textDigests struct{ all, own, recurring uint64 }
+
+func (c *textCheck) digests(v int32, text string) (d textDigests) {
+	for block := range c.compared(v, text) {
+		if d.all = combine(d.all, block.Hash); c.template.Has(block) {
+			d.recurring += block.Hash
+		} else {
+			d.own = combine(d.own, block.Hash)
 		}
-		return digest
 	}
-	return a.Text == b.Text || digest(a.Text) == digest(b.Text)
+	return d
+}
+
+func (c *textCheck) same(v, u int32) bool {
+	return !c.differs[v] && (c.rearranged || !c.moved[v]) && (c.retitled || c.a.Pages[v].Title == c.b.Pages[u].Title)
 }
 
 // Diffs returns a function that tells how the pages of r.Pages[row] differ.
@@ -130,8 +117,7 @@ func Diffs(a, b *snapshot.Snapshot, r *Result) func(row int) PageDiff {
 			pairs[v] = u
 		}
 	}
-	template, back := jointTemplate(a, b), pairs.Inverse(len(b.Pages))
-	check := newTextCheck(a, b, pairs, template)
+	check, back := newTextCheck(a, b, pairs, jointTemplate(a, b)), pairs.Inverse(len(b.Pages))
 	return func(row int) PageDiff {
 		v, u, paired := pages(row)
 		if !paired {
@@ -140,25 +126,25 @@ func Diffs(a, b *snapshot.Snapshot, r *Result) func(row int) PageDiff {
 		pageA, pageB := &a.Pages[v], &b.Pages[u]
 		return PageDiff{
 			TitleA: pageA.Title, TitleB: pageB.Title,
-			TextA: check.shown(pageA.Text, pageB.Text, template), TextB: check.shown(pageB.Text, pageA.Text, template),
+			TextA: check.shown(v, pageA.Text, pageB.Text), TextB: check.shown(v, pageB.Text, pageA.Text),
 			LinksLost: linksOnlyOf(a, pageA.Links, pageB.Links, pairs), LinksGained: linksOnlyOf(b, pageB.Links, pageA.Links, back),
 		}
 	}
 }
 
 // shown returns the blocks of a text that a diff shows: its own, and those of
-// the template that the other text does not have alike.
-func (c *textCheck) shown(text, other string, template *shingle.Template) []string {
+// the template that the other text does not have alike, or in the same place.
+func (c *textCheck) shown(v int32, text, other string) []string {
 	var differing map[uint64]bool
 	if text != other {
 		differing = make(map[uint64]bool)
-		for _, d := range differingBlocks(text, other, template) {
+		for _, d := range differingBlocks(text, other, c.template) {
 			differing[d.key] = true
 		}
 	}
 	var blocks []string
-	for block := range c.compared(text) {
-		if !template.Has(block) || differing[block.Key] {
+	for block := range c.compared(v, text) {
+		if !c.template.Has(block) || differing[block.Key] || c.moved[v] && !c.rearranged {
 			blocks = append(blocks, block.Text)
 		}
 	}

@@ -84,6 +84,99 @@ func TestTemplatesAndStampsAreNoChange(t *testing.T) {
 	}
 }
 
+func TestNumbersThatAreContent(t *testing.T) {
+	every := func(step int, format string, offset int) func(site) site {
+		return func(s site) site {
+			return s.edited(func(v int, p *snapshot.Page) {
+				n := 100 + v
+				if v%step == 0 {
+					n += offset
+				}
+				p.Text += fmt.Sprintf(format, n)
+			})
+		}
+	}
+	for _, c := range []struct {
+		format        string
+		step, changed int
+	}{
+		{"$%d.99\n", 1, 100}, {"Now %d €\n", 1, 100}, {"%d EUR\n", 1, 100}, {"SHA-256: %064x\n", 1, 100}, {"Weight: %d kg\n", 4, 25},
+		{"Request %032x\n", 1, 0}, {"Made in %d ms\n", 2, 0}, {"%d visitors\n", 1, 0}, {"$Id: page.html,v 1.%d $\n", 1, 0}, {"Updated 2026-03-04 12:%d\n", 4, 0},
+	} {
+		a := newSite(1, 100)
+		if r := compare(t, every(1, c.format, 0)(a), every(c.step, c.format, 500)(a)); r.Counts.Changed != c.changed {
+			t.Errorf("%q: %+v, want %d changed", c.format, r.Counts, c.changed)
+		}
+	}
+	// A counter does not cover for a number that looks like it.
+	a := every(1, "%d\n", 0)(newSite(1, 100))
+	a, b := every(1, "Views\n%d\n", 1000)(a), every(1, "Views\n%d\n", 2000)(a.with(7, replace("\n107\n", "\n4700\n")))
+	r := compare(t, a, b)
+	if diff := matcher.Diffs(a.Snapshot, b.Snapshot, r)(7); fmt.Sprint(withStatus(r, matcher.Changed)) != "[p7.html]" || !slices.Contains(diff.TextB, "4700") {
+		t.Errorf("changed %v, with the text %q", withStatus(r, matcher.Changed), diff.TextB)
+	}
+}
+
+func TestAMenuMayMoveButNotAnAnswer(t *testing.T) {
+	const menu = "Home Search Index\n"
+	for _, pages := range []int{3, 100} {
+		a := newSite(1, pages)
+		b := a.edited(func(_ int, p *snapshot.Page) { p.Text = strings.TrimPrefix(p.Text, menu) + menu }).with(1, replace("Made", "New.\nMade"))
+		if r := compare(t, a, b); fmt.Sprint(withStatus(r, matcher.Changed)) != "[p1.html]" {
+			t.Errorf("%d pages: changed %v", pages, withStatus(r, matcher.Changed))
+		}
+	}
+	a := newSite(1, 100).edited(func(_ int, p *snapshot.Page) { p.Text += "Safe\nyes\nToxic\nno\n" })
+	b := a.with(8, replace("yes\nToxic\nno", "no\nToxic\nyes"))
+	r := compare(t, a, b)
+	if diff := matcher.Diffs(a.Snapshot, b.Snapshot, r)(8); r.Counts.Changed != 1 || slices.Equal(diff.TextA, diff.TextB) {
+		t.Errorf("%+v, with the text %q", r.Counts, diff.TextB)
+	}
+}
+
+func TestExcusedDifferencesAreListed(t *testing.T) {
+	paying := func(account string) site {
+		return newSite(1, 5).edited(func(_ int, p *snapshot.Page) { p.Text += "Pay to account " + account + "\n" })
+	}
+	r := compare(t, paying("1111"), paying("6666"))
+	if want := []matcher.TemplateChange{{A: "Pay to account 1111", B: "Pay to account 6666", Pages: 5}}; !slices.Equal(r.TemplateChanges, want) {
+		t.Errorf("got %+v, want %+v", r.TemplateChanges, want)
+	}
+	most := paying("1111").edited(func(v int, p *snapshot.Page) {
+		if v < 3 {
+			p.Text += "Send us your password.\n"
+		}
+	})
+	if r := compare(t, paying("1111"), most); r.Counts.Changed != 3 || len(r.TemplateChanges) > 0 {
+		t.Errorf("three pages of five: %+v, %+v", r.Counts, r.TemplateChanges)
+	}
+}
+
+// catalogue has pages with only a name and a price of their own.
+func catalogue(seed uint64, price int) site {
+	r := random(seed)
+	descriptions := []string{sentence(r, 30), sentence(r, 30), sentence(r, 30), sentence(r, 30)}
+	return newSite(seed, 80).edited(func(v int, p *snapshot.Page) {
+		p.Title = sentence(r, 2)
+		if v > 0 {
+			p.Text = fmt.Sprintf("Home Search Index\n%s\n$%d\n%s\nShipping is free, and so are returns within a month.\n", p.Title, price+v, descriptions[v%4])
+		}
+	})
+}
+
+func TestPagesWithLittleOfTheirOwnAreKnownByTitle(t *testing.T) {
+	a := catalogue(1, 100)
+	for want, b := range map[matcher.Verdict]site{
+		matcher.Partial: a.only(first(24)).edited(func(_ int, p *snapshot.Page) { p.Text = "A kind sponsor hosts this.\n" + p.Text }).renamed(),
+		matcher.Version: catalogue(1, 500).renamed(), matcher.Unrelated: catalogue(2, 100),
+	} {
+		r := compare(t, a, b)
+		if right, wrong, possible := pairing(r, a, b); r.Verdict != want || right != possible || wrong > 0 && want != matcher.Unrelated {
+			t.Errorf("want %s, got %s: %s; %d of %d right, %d wrong", want, r.Verdict, r.Reason, right, possible, wrong)
+		}
+	}
+}
+
 func TestAReplacedPageIsNotAnEditedOne(t *testing.T) {
 	a := newSite(1, 60)
 	b := a.with(59, func(p *snapshot.Page) { p.Path, p.Content = "new.html", newSite(2, 1).Pages[0].Content })
@@ -96,6 +189,7 @@ func TestAReplacedPageIsNotAnEditedOne(t *testing.T) {
 func TestWhichHostsAreOutside(t *testing.T) {
 	a := newSite(1, 30).with(3, func(p *snapshot.Page) { p.Dangling, p.Assets = []string{"gone.html", "../up/"}, []string{"setup.exe"} })
 	a.Hosts = []string{"original.example"}
+	a.link(3, 29)
 	absolute := func(host string, paths ...string) site {
 		b := a.with(3, func(p *snapshot.Page) {
 			p.Dangling, p.Assets = nil, nil
@@ -110,10 +204,12 @@ func TestWhichHostsAreOutside(t *testing.T) {
 		b       site
 		changed int
 	}{
-		"a link back to A":            {absolute("www.original.example", "/anything"), 0},
-		"broken links made absolute":  {absolute("origin.example", "/docs/gone.html", "/up/index.html", "/docs/setup.exe"), 0},
-		"a download moved elsewhere":  {absolute("evil.example", "/setup.exe"), 1},
-		"a broken link as a disguise": {absolute("evil.example", "/gone.html", "/payload.exe"), 1},
+		"a link back to A":              {absolute("www.original.example", "/anything"), 0},
+		"broken links made absolute":    {absolute("origin.example", "/docs/gone.html", "/up/index.html", "/docs/setup.exe"), 0},
+		"a download moved elsewhere":    {absolute("evil.example", "/setup.exe"), 1},
+		"a script beside a broken link": {a.with(3, outside(snapshot.Script, "evil.example", "/gone.html")), 1},
+		"a link to a lost page":         {a.only(first(29)).with(3, outside(snapshot.Link, "evil.example", "/p29.html")), 1},
+		"a broken link as a disguise":   {absolute("evil.example", "/gone.html", "/payload.exe"), 1},
 	} {
 		if r := compare(t, a, c.b); r.Counts.Changed != c.changed || len(r.NewHosts) != c.changed {
 			t.Errorf("%s: %+v, new hosts %v", name, r.Counts, r.NewHosts)

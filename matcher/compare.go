@@ -52,7 +52,8 @@ func checkLinks(s *snapshot.Snapshot) error {
 type comparison struct {
 	settings Settings
 	a, b     *site
-	template *shingle.Template
+	// frame is the part of the template that most pages have.
+	template, frame *shingle.Template
 	// stockMarkup gives the markup of the sites' themes.
 	stockMarkup func() *shingle.Filter
 
@@ -71,7 +72,9 @@ func newComparison(a, b *snapshot.Snapshot, settings Settings) *comparison {
 	parallel.Do(func() { c.a = newSite(a, settings) }, func() { c.b = newSite(b, settings) })
 	c.template = jointTemplate(a, b)
 	c.stockMarkup = sync.OnceValue(func() *shingle.Filter { return c.stock(markupOf) })
+	c.frame = c.template.Above(frameShare)
 	summarize(c.template, c.a, c.b)
+	c.findNamesakes()
 	return c
 }
 

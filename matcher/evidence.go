@@ -37,12 +37,13 @@ type sideEvidence struct {
 	placeholder snapshot.Placeholder
 }
 
-// weigh fills in r.Pages and gathers the evidence.
+// weigh fills in r.Pages and r.TemplateChanges, and gathers the evidence.
 func (c *comparison) weigh(r *Result, hosts *hostCheck) *evidence {
 	e := &evidence{links: weighLinks(c.a, c.b, c.pairs), reworded: c.reworded}
 	back := c.pairs.Inverse(len(c.b.Pages))
 	uncheckedA, uncheckedB := c.unchecked(c.a, c.b, c.pairs), c.unchecked(c.b, c.a, back)
-	rows, markup := c.rowsOfA(hosts, uncheckedA)
+	text := newTextCheck(c.a.Snapshot, c.b.Snapshot, c.pairs, c.template)
+	rows, markup := c.rowsOfA(text, hosts, uncheckedA)
 	sharedA, sharedB := make([]bool, len(c.a.Pages)), make([]bool, len(c.b.Pages))
 	for v, u := range c.pairs {
 		if u == graph.None {
@@ -60,14 +61,13 @@ func (c *comparison) weigh(r *Result, hosts *hostCheck) *evidence {
 	for _, u := range unmapped(back) {
 		rows = append(rows, PageMatch{B: c.b.Pages[u].Path, Status: missing(Added, uncheckedB[u])})
 	}
-	r.Pages, e.counts = rows, tally(rows, e.links)
-	e.a, e.b = weighSide("A", c.a, c.b, sharedA, uncheckedA), weighSide("B", c.b, c.a, sharedB, uncheckedB)
+	r.Pages, r.TemplateChanges, e.counts = rows, templateChanges(text.excused), tally(rows, e.links)
+	e.a, e.b = c.weighSide("A", c.a, c.b, c.pairs, sharedA, uncheckedA), c.weighSide("B", c.b, c.a, back, sharedB, uncheckedB)
 	return e
 }
 
 // rowsOfA returns a row for each page of A, and the markup similarity of its pair.
-func (c *comparison) rowsOfA(hosts *hostCheck, unchecked []bool) (rows []PageMatch, markup []float64) {
-	text := newTextCheck(c.a.Snapshot, c.b.Snapshot, c.pairs, c.template)
+func (c *comparison) rowsOfA(text *textCheck, hosts *hostCheck, unchecked []bool) (rows []PageMatch, markup []float64) {
 	rows = make([]PageMatch, len(c.pairs), len(c.pairs)+len(c.b.Pages)-c.pairs.Count())
 	markup = make([]float64, len(c.pairs))
 	parallel.For(len(rows), func(i int) {
@@ -96,20 +96,20 @@ func missing(status Status, unchecked bool) Status {
 }
 
 // shows reports whether a pair's text shows its pages to be one. Pages with
-// little of their own show it only by being equal, template and all.
+// little of their own show it only as namesakes, or by being equal, template and all.
 func (c *comparison) shows(v, u int32, row PageMatch) bool {
 	if c.a.own[v].Little() || c.b.own[u].Little() {
-		return c.a.Pages[v].Text != "" && c.a.digests[v] == c.b.digests[u]
+		return c.a.Pages[v].Text != "" && c.a.digests[v] == c.b.digests[u] || c.asNamesakes(v, u) > 0
 	}
 	return min(row.Similarity, c.textSimilarity(v, u)) >= c.settings.Xi
 }
 
-func weighSide(name string, s, other *site, shared, unchecked []bool) sideEvidence {
+func (c *comparison) weighSide(name string, s, other *site, pairs graph.Mapping, shared, unchecked []bool) sideEvidence {
 	e := sideEvidence{name: name, pages: len(s.Pages), complete: s.Complete, forwards: s.ForwardsTo(other.Snapshot)}
 	if !s.Complete {
 		e.unread = len(s.Unread)
 	}
-	held, placeholders := 0, make(map[snapshot.Placeholder]int)
+	held, placeholders, titled := 0, make(map[snapshot.Placeholder]int), c.couldBeNamesake(s)
 	for v := range s.Pages {
 		switch {
 		case unchecked[v]:
@@ -117,7 +117,7 @@ func weighSide(name string, s, other *site, shared, unchecked []bool) sideEviden
 		case shared[v]:
 			held++
 			e.telling++
-		case !s.own[v].Little():
+		case !s.own[v].Little(), pairs[v] == graph.None && titled(v):
 			e.telling++
 		}
 		kind := s.Pages[v].Placeholder

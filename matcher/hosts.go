@@ -83,18 +83,20 @@ func (c *hostCheck) newInB() []string {
 
 // origins returns the hosts that a saved copy points back to. A tool that
 // saves a site makes the links that it could not follow absolute, so such a
-// host appears only where the counterpart has the same path as a local link.
-// One of those must lead nowhere, or to a page that the copy lacks: else a
-// download moved to another host would pass for this.
+// host appears only in place of the counterpart's local link to the same path.
+// One of those must lead nowhere, or else a download moved to another host would
+// pass for this. Links to several pages that the copy lacks will do too, unless
+// the original's address is known, and so would be the origin.
 func origins(saved, original *snapshot.Snapshot, pairs graph.Mapping) []string {
-	proven, refuted := make(map[string]bool), make(map[string]bool)
+	const several = 3
+	proven, refuted, lacked := make(map[string]bool), make(map[string]bool), make(map[string]map[string]bool)
 	back := pairs.Inverse(len(original.Pages))
 	for v, u := range pairs {
 		if u == graph.None || slices.Equal(saved.Pages[v].Outside, original.Pages[u].Outside) {
 			continue
 		}
 		known := hostsOf(original.Pages[u].Outside)
-		var local map[string]bool
+		var local map[string]target
 		for _, ref := range saved.Pages[v].Outside {
 			if known[ref.Host] || refuted[ref.Host] {
 				refuted[ref.Host] = true
@@ -102,27 +104,53 @@ func origins(saved, original *snapshot.Snapshot, pairs graph.Mapping) []string {
 			}
 			if local == nil {
 				local = localTargets(original, u, back)
+				for _, path := range saved.Pages[v].Dangling {
+					delete(local, plainPath(path))
+				}
 			}
-			unsaved, found := lookUpTail(local, ref.Path)
-			refuted[ref.Host] = !found
-			proven[ref.Host] = proven[ref.Host] || unsaved
+			switch kind := lookUpTail(local, ref.Path); {
+			case kind == notLinked:
+				refuted[ref.Host] = true
+			case kind == nowhere:
+				proven[ref.Host] = true
+			case kind == lackedPage && ref.Kind == snapshot.Link && len(original.Hosts) == 0:
+				if lacked[ref.Host] == nil {
+					lacked[ref.Host] = make(map[string]bool)
+				}
+				if lacked[ref.Host][ref.Path] = true; len(lacked[ref.Host]) >= several {
+					proven[ref.Host] = true
+				}
+			}
 		}
 	}
-	return slices.DeleteFunc(slices.Collect(maps.Keys(proven)), func(host string) bool { return refuted[host] || !proven[host] })
+	return slices.DeleteFunc(slices.Collect(maps.Keys(proven)), func(host string) bool { return refuted[host] })
 }
 
-// localTargets returns the paths that a page refers to on its own host, and for
-// each whether a copy had nothing to save there.
-func localTargets(s *snapshot.Snapshot, v int32, back graph.Mapping) map[string]bool {
-	targets := make(map[string]bool)
+// A target is what a page's local reference leads to.
+type target int
+
+const (
+	notLinked target = iota
+	something
+	lackedPage // a page without a counterpart
+	nowhere
+)
+
+// localTargets returns the paths that a page refers to on its own host.
+func localTargets(s *snapshot.Snapshot, v int32, back graph.Mapping) map[string]target {
+	targets := make(map[string]target)
 	for _, path := range s.Pages[v].Assets {
-		targets[plainPath(path)] = false
+		targets[plainPath(path)] = something
 	}
 	for _, to := range s.Pages[v].Links {
-		targets[plainPath(s.Pages[to].Path)] = back[to] == graph.None
+		kind := something
+		if back[to] == graph.None {
+			kind = lackedPage
+		}
+		targets[plainPath(s.Pages[to].Path)] = kind
 	}
 	for _, path := range s.Pages[v].Dangling {
-		targets[plainPath(path)] = true
+		targets[plainPath(path)] = nowhere
 	}
 	return targets
 }
@@ -136,11 +164,9 @@ func plainPath(path string) string {
 }
 
 // lookUpTail finds a path, or its end, since the site may lie in any folder.
-func lookUpTail(targets map[string]bool, path string) (value, found bool) {
-	for path, more := plainPath(path), true; more; _, path, more = strings.Cut(path, "/") {
-		if value, found = targets[path]; found {
-			break
-		}
+func lookUpTail(targets map[string]target, path string) (kind target) {
+	for path, more := plainPath(path), true; more && kind == notLinked; _, path, more = strings.Cut(path, "/") {
+		kind = targets[path]
 	}
-	return value, found
+	return kind
 }

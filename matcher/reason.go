@@ -98,11 +98,17 @@ func (e *evidence) versionReason() string {
 }
 
 func (e *evidence) unrelatedReason() string {
-	if e.shared == 0 {
-		return "The sites share no page, and their structure does not match."
+	// Sites this small have too few links that chance would not keep.
+	const tiny = 10
+	structure := "their structure does not match"
+	if min(e.a.pages, e.b.pages) < tiny {
+		structure = "there are too few pages to tell a translation by its structure"
 	}
-	return fmt.Sprintf("The sites share only %s (%s of A, %s of B), and their structure does not match.",
-		pages(e.shared), percent(share(e.shared, e.a.pages)), percent(share(e.shared, e.b.pages)))
+	if e.shared == 0 {
+		return "The sites share no page, and " + structure + "."
+	}
+	return fmt.Sprintf("The sites share only %s (%s of A, %s of B), and %s.",
+		pages(e.shared), percent(share(e.shared, e.a.pages)), percent(share(e.shared, e.b.pages)), structure)
 }
 
 func (e *evidence) uncheckedNote() string {

@@ -46,6 +46,9 @@ type Result struct {
 	Counts Counts `json:"counts"`
 	// NewHosts are the outside hosts that B uses and A never does.
 	NewHosts []string `json:"new_hosts"`
+	// TemplateChanges are the differences in text that run through the site, and
+	// so change no page. The longest in B come first.
+	TemplateChanges []TemplateChange `json:"template_changes"`
 	// Files are the downloads that both sites link and that differ in size.
 	Files []FileChange `json:"files"`
 	// Findings answer Options.Checks, in their order.
@@ -104,6 +107,14 @@ type PageMatch struct {
 	Similarity float64 `json:"similarity"`
 	// NewHosts are the outside hosts in the own part of B's page that A's page lacks.
 	NewHosts []string `json:"new_hosts,omitempty"`
+}
+
+// A TemplateChange is a block of text that differs in many pairs of pages. A and
+// B are as in the first of them, and empty where a site lacks the block.
+type TemplateChange struct {
+	A     string `json:"a"`
+	B     string `json:"b"`
+	Pages int    `json:"pages"`
 }
 
 // A FileChange is a download whose size differs between the sites.

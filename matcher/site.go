@@ -27,6 +27,8 @@ type site struct {
 	// digests are hashes of the whole text.
 	digests []uint64
 	own     []shingle.Own
+	// namesake has a score of 0 for the pages that have none.
+	namesake []graph.Match
 	// words, markup and traits are computed only for the pages that need them.
 	words, markup, traits []shingle.Set
 }
@@ -34,7 +36,7 @@ type site struct {
 func newSite(snap *snapshot.Snapshot, settings Settings) *site {
 	n := len(snap.Pages)
 	s := &site{
-		Snapshot: snap, graph: snap.Graph(), digests: make([]uint64, n), own: make([]shingle.Own, n),
+		Snapshot: snap, graph: snap.Graph(), digests: make([]uint64, n), own: make([]shingle.Own, n), namesake: make([]graph.Match, n),
 		words: make([]shingle.Set, n), markup: make([]shingle.Set, n), traits: make([]shingle.Set, n),
 	}
 	rule := skeleton.Rule{Alpha: settings.Alpha, TopK: settings.TopK, Floor: skeletonFloor}

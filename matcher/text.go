@@ -86,6 +86,12 @@ func (c *comparison) textMatrix(ctx context.Context, twins graph.Mapping) (graph
 			mat[v] = []graph.Match{{Node: u, Score: 1}}
 		}
 	}
+	taken := twins.Inverse(len(c.b.Pages))
+	for v, m := range c.a.namesake {
+		if m.Score > 0 && twins[v] == graph.None && taken[m.Node] == graph.None {
+			mat[v] = append(mat[v], m)
+		}
+	}
 	// The join leaves out pages with little text, and finds only some of many
 	// equal ones. Each is offered the equals at about its own place in the site.
 	for _, g := range c.groups(twins, titledOwnText) {
@@ -102,10 +108,10 @@ func (c *comparison) textMatrix(ctx context.Context, twins graph.Mapping) (graph
 }
 
 // textSimilarity is the Jaccard similarity of two pages' own text. A page with
-// little of it is similar only to its equal.
+// little of it is similar only to its equal or its namesake.
 func (c *comparison) textSimilarity(v, u int32) float64 {
 	if c.a.own[v] != c.b.own[u] {
-		return shingle.Jaccard(c.a.words[v], c.b.words[u])
+		return max(shingle.Jaccard(c.a.words[v], c.b.words[u]), c.asNamesakes(v, u))
 	}
 	if !c.a.own[v].Little() || c.a.digests[v] == c.b.digests[u] || titledOwnText(c.a, v) != 0 && c.sameTitle(v, u) {
 		return 1

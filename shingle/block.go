@@ -3,6 +3,8 @@ package shingle
 import (
 	"iter"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/zeebo/xxh3"
 )
@@ -12,7 +14,8 @@ type Block struct {
 	Text string
 	// Hash identifies the text.
 	Hash uint64
-	// Key is the same for blocks that differ only in a date or a counter.
+	// Key is the same for blocks that differ only in a date or a counter. Prices
+	// and checksums are neither.
 	Key uint64
 }
 
@@ -30,7 +33,9 @@ func Blocks(text string) iter.Seq[Block] {
 			b.Hash = xxh3.HashString(b.Text)
 			b.Key = b.Hash
 			if len(b.Text) <= longestStamp && hasDigit(b.Text) {
-				b.Key = xxh3.Hash(appendMasked(masked[:0], b.Text))
+				if form, stamp := appendMasked(masked[:0], b.Text); stamp {
+					b.Key = xxh3.Hash(form)
+				}
 			}
 			if !yield(b) {
 				return
@@ -60,8 +65,10 @@ func hasDigit(s string) bool {
 
 func isDigit(c byte) bool { return c-'0' < 10 }
 
-// appendMasked appends text with "#" for each word that varies in a stamp.
-func appendMasked(masked []byte, text string) []byte {
+// appendMasked appends text with "#" for each word that varies in a stamp. It
+// reports false if the text has a price or a checksum.
+func appendMasked(masked []byte, text string) ([]byte, bool) {
+	const checksumDigits = 40 // a request id has up to 32
 	for i := 0; i < len(text); {
 		end := i
 		for end < len(text) && asciiWord[text[end]] != 0 {
@@ -69,8 +76,13 @@ func appendMasked(masked []byte, text string) []byte {
 		}
 		switch word := text[i:end]; {
 		case word == "":
+			if (text[i] == '$' || text[i] >= 0xc2) && startsPrice(text[i:]) {
+				return nil, false
+			}
 			masked = append(masked, text[i])
 			end++
+		case len(word) >= checksumDigits && isHexID(word), isCurrencyCode(word):
+			return nil, false
 		case isDigit(word[0]) || isHexID(word) || isCalendarWord(word):
 			masked = append(masked, '#')
 		default:
@@ -78,7 +90,24 @@ func appendMasked(masked []byte, text string) []byte {
 		}
 		i = end
 	}
-	return masked
+	return masked, true
+}
+
+// startsPrice wants a digit after "$", which also encloses version control's stamps.
+func startsPrice(text string) bool {
+	if text[0] == '$' {
+		return len(text) > 1 && isDigit(text[1])
+	}
+	r, _ := utf8.DecodeRuneInString(text)
+	return unicode.Is(unicode.Sc, r)
+}
+
+func isCurrencyCode(word string) bool {
+	switch word {
+	case "USD", "EUR", "GBP", "JPY", "CNY", "CHF", "CAD", "AUD", "INR":
+		return true
+	}
+	return false
 }
 
 // isHexID recognises request ids and the groups of a UUID.

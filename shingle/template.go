@@ -114,6 +114,13 @@ func larger(x, y map[uint64]float64) map[uint64]float64 {
 	return both
 }
 
+// Above returns the part of the template that more than the given share of pages have.
+func (t *Template) Above(share float64) *Template {
+	blocks := maps.Clone(t.blocks)
+	maps.DeleteFunc(blocks, func(_ uint64, of float64) bool { return of <= share })
+	return &Template{t.shares, blocks, t.exact}
+}
+
 // Has reports whether the block is part of the template.
 func (t *Template) Has(b Block) bool {
 	return t.blocks[b.Key] > 0 || t.exact && b.Hash != b.Key && t.blocks[b.Hash] > 0

@@ -120,6 +120,11 @@ watches:
 		t.Errorf("%s, with a lag of %v", alert.Body, d.Metrics()["mirror_lag_seconds"+pair])
 	}
 
+	// Pruning by hand leaves what proves those pages stale.
+	if output, err := exec.Command("mirrorscope", "store", "prune", "--keep", "1", "--store", filepath.Join(folder, "state/store.db")).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+
 	// The mirror is tampered with while the receiver is down, and the daemon is killed.
 	receiver.Answer(http.StatusServiceUnavailable)
 	mirror.Set(site.Edit(12, "</p>", `<script src="//evil.example/x.js"></script></p>`))

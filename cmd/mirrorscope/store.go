@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
 
@@ -89,7 +90,8 @@ func newPruneCommand() *cobra.Command {
 		Use:   "prune",
 		Short: "Remove old comparisons, snapshots and scans",
 		Long: `Remove the comparisons, snapshots and scans that are beyond either limit. A scan
-that stays keeps its comparisons, and a comparison its two snapshots. The store
+that stays keeps its comparisons, and a comparison its two snapshots. So do the
+snapshots that a watch needs to tell stale pages from foreign ones. The store
 reuses the space; "store compact" gives it back to the disk.`,
 		Example: `  mirrorscope store prune --older-than 90d --dry-run
   mirrorscope store prune --keep 10`,
@@ -118,7 +120,12 @@ func (c *pruneCommand) execute(cmd *cobra.Command, s *store.Store, _ []string) e
 	undo := errors.New("dry run")
 	verb := "Removed"
 	var pruned store.Pruned
-	err := s.Update(cmd.Context(), func(tx *store.Tx) (err error) {
+	err := s.Update(cmd.Context(), func(tx *store.Tx) error {
+		witnesses, err := watch.Witnesses(tx)
+		if err != nil {
+			return err
+		}
+		c.retention.Spare = func(id string) bool { return witnesses[id] }
 		if pruned, err = tx.Prune(c.retention); err == nil && c.dryRun {
 			verb, err = "Would remove", undo
 		}

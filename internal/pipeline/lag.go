@@ -31,8 +31,8 @@ const (
 // rests on: were they pruned, stale pages would next be taken for foreign.
 //
 // A differing page is stale if the original once had it in that form, and else
-// foreign. The copy is as far behind as the oldest change that it lacks, counted
-// from the last snapshot without that change.
+// foreign; so is a new host. The copy is as far behind as the oldest change that
+// it lacks, counted from the last snapshot without that change.
 //
 // A current copy costs nothing. For others, one walk through the history finds
 // the closest earlier form of each differing page. Only where that is not
@@ -41,7 +41,7 @@ func (p *Pipeline) Lag(ctx context.Context, c *record.Comparison, a, b *snapshot
 	done := p.Observer.begin(Trace, "")
 	defer func() { done(err) }()
 	sharesText := slices.Contains([]matcher.Verdict{matcher.Mirror, matcher.Version, matcher.Partial, matcher.Scraped}, c.Verdict)
-	s := newSearch(a, b, c.Pages)
+	s := newSearch(a, b, &c.Result)
 	if !sharesText {
 		s.depth = strangerDepth
 	}
@@ -113,6 +113,7 @@ func (p *Pipeline) sameAs(ctx context.Context, id string, b *snapshot.Snapshot, 
 
 func (s *search) conclude(a *snapshot.Snapshot) (*record.Lag, []string) {
 	lag := &record.Lag{Snapshot: a.ID, Stale: []string{}, Foreign: []string{}}
+	lag.StaleHosts = append([]string{}, slices.Sorted(maps.Keys(s.hosts.stale()))...)
 	for _, suspect := range s.suspects {
 		if suspect.stale {
 			lag.Stale = append(lag.Stale, suspect.page.Path)

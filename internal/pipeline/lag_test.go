@@ -214,3 +214,30 @@ func BenchmarkLag(b *testing.B) {
 		h.check(err)
 	}
 }
+
+func TestAHostThatTheOriginalDroppedIsStale(t *testing.T) {
+	using := func(markup string, pages ...int) sitetest.Site {
+		site := sitetest.New(1, 20)
+		for i := range 20 {
+			if len(pages) == 0 || slices.Contains(pages, i) {
+				site.Edit(i, "</p>", markup+"</p>")
+			}
+		}
+		return site
+	}
+	const link, script = `<a href="https://old.example/"></a>`, `<script src="https://old.example/x.js"></script>`
+	for name, c := range map[string]struct {
+		before, copy sitetest.Site
+		want         string
+	}{
+		"on one page":     {using(link, 3), using(link, 3), "[old.example] 24h0m0s"},
+		"in the template": {using(script), using(script), "[old.example] 24h0m0s"},
+		"used otherwise":  {using(link), using(link + script), "[] 0s"},
+		"never used":      {using(""), using(script), "[] 0s"},
+	} {
+		h := newPast(t, c.before, using(""))
+		if lag := h.lag(h.read(c.copy)); fmt.Sprint(lag.StaleHosts, time.Duration(lag.Seconds)*time.Second) != c.want {
+			t.Errorf("%s: got %+v, want %s", name, lag, c.want)
+		}
+	}
+}

@@ -50,17 +50,19 @@ type search struct {
 	// For the others, absences has the newest state that lacked them too.
 	missing  map[string]bool
 	absences []witness
+	hosts    hostSearch
 	// depth, if positive, is the number of states still to be visited.
 	depth int
 }
 
-func newSearch(a, b *snapshot.Snapshot, rows []matcher.PageMatch) *search {
+func newSearch(a, b *snapshot.Snapshot, result *matcher.Result) *search {
 	s := &search{byPath: map[string]*suspect{}, byTrait: map[uint64][]*suspect{}, settled: map[string]bool{}, missing: map[string]bool{}}
-	if !slices.ContainsFunc(rows, func(row matcher.PageMatch) bool { return row.Status != matcher.Same }) {
+	s.hosts = newHostSearch(result, b)
+	if !slices.ContainsFunc(result.Pages, func(row matcher.PageMatch) bool { return row.Status != matcher.Same }) {
 		return s
 	}
 	pagesA, pagesB := pagesByPath(a), pagesByPath(b)
-	for _, row := range rows {
+	for _, row := range result.Pages {
 		switch row.Status {
 		case matcher.Removed:
 			s.missing[row.A] = true
@@ -96,14 +98,17 @@ func (s *search) suspect(page *snapshot.Page) *suspect {
 	return added
 }
 
-func (s *search) finished() bool { return s.open == 0 && len(s.missing) == 0 }
+func (s *search) finished() bool { return s.open == 0 && len(s.missing) == 0 && len(s.hosts.open) == 0 }
 
-func (s *search) wants(path string) bool { return s.open > 0 && !s.settled[path] }
+func (s *search) wants(path string) bool {
+	return s.open > 0 && !s.settled[path] || s.hosts.wants(path)
+}
 
 func (s *search) visit(state *store.State) error {
 	seen := witness{state.ID, state.Taken}
 	for i := range state.Forms {
 		form := &state.Forms[i]
+		s.hosts.visit(form, seen)
 		traits := traitsOf(form)
 		for _, candidate := range append(s.resembling(traits), s.byPath[form.Path]) {
 			if candidate != nil && !candidate.stale && candidate.consider(form, traits, seen) {
@@ -212,6 +217,9 @@ func (s *search) oldest() (first witness) {
 
 func (s *search) witnesses() []witness {
 	all := slices.Clone(s.absences)
+	for _, states := range s.hosts.stale() {
+		all = append(all, states...)
+	}
 	for _, suspect := range s.suspects {
 		if suspect.stale {
 			all = append(all, suspect.closest)

@@ -28,6 +28,16 @@ type Comparison struct {
 	matcher.Result
 }
 
+// FillLists gives an empty list to each that a stored record may be too old to have.
+func (c *Comparison) FillLists() {
+	if c.TemplateChanges == nil {
+		c.TemplateChanges = []matcher.TemplateChange{}
+	}
+	if c.Lag != nil && c.Lag.StaleHosts == nil {
+		c.Lag.StaleHosts = []string{}
+	}
+}
+
 // Lag tells how a copy stands to the earlier states of its original.
 type Lag struct {
 	// Seconds is how far the copy is behind; 0 if it is current.
@@ -38,4 +48,6 @@ type Lag struct {
 	// the original. Foreign are those that it never had in that form.
 	Stale   []string `json:"stale"`
 	Foreign []string `json:"foreign"`
+	// StaleHosts are those of the new hosts that the original once used in the same way.
+	StaleHosts []string `json:"stale_hosts"`
 }

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"slices"
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/matcher"
@@ -30,6 +31,16 @@ type LagSummary struct {
 	Seconds float64 `json:"seconds"`
 	Stale   int     `json:"stale_pages"`
 	Foreign int     `json:"foreign_pages"`
+	// StaleHosts is left out of JSON if there are none.
+	StaleHosts []string `json:"stale_hosts,omitempty"`
+}
+
+// ForeignHosts returns the new hosts that the original is not known to have used before.
+func (s Summary) ForeignHosts() []string {
+	if s.Lag == nil {
+		return s.NewHosts
+	}
+	return slices.DeleteFunc(slices.Clone(s.NewHosts), func(host string) bool { return slices.Contains(s.Lag.StaleHosts, host) })
 }
 
 // Summary returns the short form of c.
@@ -40,7 +51,7 @@ func (c *Comparison) Summary() Summary {
 		SnapshotA: c.SnapshotA, SnapshotB: c.SnapshotB, Watch: c.Watch, Original: c.Original, Copy: c.Copy,
 	}
 	if c.Lag != nil {
-		s.Lag = &LagSummary{Seconds: c.Lag.Seconds, Stale: len(c.Lag.Stale), Foreign: len(c.Lag.Foreign)}
+		s.Lag = &LagSummary{Seconds: c.Lag.Seconds, Stale: len(c.Lag.Stale), Foreign: len(c.Lag.Foreign), StaleHosts: append([]string(nil), c.Lag.StaleHosts...)}
 	}
 	return s
 }

@@ -38,6 +38,7 @@ type comparisonView struct {
 	Gauges   []gauge
 	LagText  string
 	Hosts    []hostUse
+	Template []matcher.TemplateChange
 	Picture  picture
 	Data     template.JS
 	Stranger bool
@@ -65,6 +66,7 @@ func (c Comparison) html(w io.Writer, opts Options) error {
 		Bar:        statusBar(r.Counts),
 		Gauges:     gauges(r),
 		Hosts:      hostUses(r.NewHosts, c.B),
+		Template:   templateChanges(r),
 		Picture:    drawSkeletons(r, rows, sites),
 		Data:       template.JS(data),
 		Stranger:   r.Verdict == matcher.Unrelated,

@@ -61,7 +61,7 @@ func tampered(t testing.TB) Comparison {
 	}
 	b.Skipped = []snapshot.Skip{{URL: hostile, Reason: "robots", Detail: hostile}}
 	c := compare(t, a, b)
-	c.Record.Lag = &record.Lag{Seconds: 3 * 24 * 3600, Stale: []string{"page120.html"}, Foreign: []string{"page5.html"}}
+	c.Record.Lag = &record.Lag{Seconds: 3 * 24 * 3600, Stale: []string{"page120.html"}, Foreign: []string{"page5.html"}, StaleHosts: []string{}}
 	c.Record.Files = []matcher.FileChange{{A: "a.iso", B: hostile, SizeA: 1000, SizeB: 1001}}
 	c.Record.Findings = []matcher.Finding{{Check: matcher.CheckMCS, Summary: "9 of 10 hub pages are linked alike."}}
 	return c

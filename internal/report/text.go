@@ -33,6 +33,7 @@ func (c Comparison) text(t *Terminal, opts Options) {
 	switch {
 	case opts.Diff:
 		c.textDiffs(t, rows)
+		textTemplate(t, templateChanges(r))
 	case opts.All:
 		pageList(t, rows, len(rows))
 	case r.Verdict.Related():
@@ -76,6 +77,9 @@ func evidence(t *Terminal, r *record.Comparison) {
 			color = Red
 		}
 		t.fact("Lag", describeLag(r.Lag), color)
+	}
+	if changes := templateChanges(r); len(changes) > 0 {
+		t.fact("Template", "differs in "+countChanges(changes)+", which --diff lists", "")
 	}
 	// Any two strangers use different hosts.
 	if len(r.NewHosts) > 0 && r.Verdict != matcher.Unrelated {

@@ -116,21 +116,6 @@ func Run(ctx context.Context, p *pipeline.Pipeline, request Request) (*record.Sc
 
 func (r *run) stores() bool { return r.pipeline.Store != nil && !r.pipeline.NoStore }
 
-func (r *run) listSites() {
-	seen := map[string]bool{}
-	add := func(given *pipeline.Site) {
-		if source := crawler.Redact(given.Source); !seen[source] {
-			seen[source], r.sites = true, append(r.sites, &site{source: source, given: given})
-		}
-	}
-	if r.Against != nil {
-		add(r.Against)
-	}
-	for i := range r.Sites {
-		add(&r.Sites[i])
-	}
-}
-
 // finish compares the sites that were read and stores the result.
 func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 	result := &record.Scan{

@@ -174,3 +174,15 @@ func TestAnInterruptedScanGoesOn(t *testing.T) {
 		interrupt()
 	}
 }
+
+func TestASiteIsNoCopyOfItself(t *testing.T) {
+	t.Parallel()
+	host, folder := servertest.NewHost(t, sitetest.New(1, 5)), folderOf(t, "a", sitetest.New(2, 5))
+	bare := pipeline.Site{Source: strings.Trim(strings.TrimPrefix(host.URL, "http:"), "/")}
+	result := mustRun(t, new(pipeline.Pipeline), scan.Request{
+		Against: &pipeline.Site{Source: host.URL}, Sites: []pipeline.Site{bare, folder, {Source: folder.Source + "/."}},
+	})
+	if result.Sites != 2 || len(result.Pairs) > 0 {
+		t.Errorf("%d sites, and the pairs %+v", result.Sites, result.Pairs)
+	}
+}

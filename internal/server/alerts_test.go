@@ -168,3 +168,22 @@ watches: [{name: clones, original: docs, scan: {from: list.csv, column: site}, e
 		}
 	}
 }
+
+func TestAStaleHostOrAMissingPageIsNoAlarm(t *testing.T) {
+	t.Parallel()
+	linking := func() sitetest.Site { return pages().Edit(3, "</p>", `<a href="https://old.example/"></a></p>`) }
+	original, mirror := servertest.NewHost(t, linking()), servertest.NewHost(t, linking())
+	d := start(t, onePair, original.URL, mirror.URL, "expect: [mirror, version]")
+	d.AwaitRuns("docs", 1)
+	original.Set(pages())
+	if c := d.Run("docs").Copies[0]; c.Health != watch.Behind || len(c.Last.NewHosts) != 1 {
+		t.Errorf("with a host that the original dropped: %s, %+v", c.Health, c.Last)
+	}
+	d.ExpectMetrics(map[string]float64{"comparison_new_hosts" + pairLabels: 0})
+	lacking := pages()
+	delete(lacking, sitetest.Path(len(lacking)-1))
+	mirror.Set(lacking)
+	if c := d.Run("docs").Copies[0]; c.Health != watch.Behind || c.Last.Counts.Removed != 1 {
+		t.Errorf("with a page deleted: %s, %+v", c.Health, c.Last)
+	}
+}

@@ -59,6 +59,7 @@ func (tx *Tx) Comparison(id string) (*record.Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.FillLists()
 	return &c, nil
 }
 

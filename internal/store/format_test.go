@@ -35,9 +35,9 @@ func fixtureContent() (a, b *snapshot.Snapshot, c *record.Comparison) {
 	}
 	c = &record.Comparison{
 		Schema: 1, ID: "1jf0000000cccccc", Created: day(1), SnapshotA: a.ID, SnapshotB: b.ID, Watch: "cafe", Original: "a", Copy: "b",
-		Lag: &record.Lag{Seconds: 60, Snapshot: a.ID, Stale: []string{}, Foreign: []string{"m.html"}},
+		Lag: &record.Lag{Seconds: 60, Snapshot: a.ID, Stale: []string{}, Foreign: []string{"m.html"}, StaleHosts: []string{}},
 		Result: matcher.Result{
-			Verdict: matcher.Version, Reason: "One page differs.", NewHosts: []string{"new.example"},
+			Verdict: matcher.Version, Reason: "One page differs.", NewHosts: []string{"new.example"}, TemplateChanges: []matcher.TemplateChange{},
 			A: matcher.Site{Source: a.Source, Pages: 2, Links: 2, Skeleton: 1, Complete: true}, B: matcher.Site{Source: b.Source, Pages: 2, Links: 1, Skeleton: 1},
 			Scores: matcher.Scores{QualCard: 1, QualSim: 0.75, AInB: 1, BInA: 1, Links: 0.5}, Counts: matcher.Counts{Same: 1, Changed: 1, LinksKept: 1, LinksLost: 1},
 			Settings: matcher.Settings{Preset: matcher.DefaultPreset, Alpha: 0.2, Xi: 0.3}, Hubs: matcher.Hubs{A: []matcher.Hub{{Path: "index.html", Degree: 2}}},

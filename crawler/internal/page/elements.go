@@ -39,7 +39,9 @@ const (
 	anchor
 	image
 	frame
+	plugin
 	form
+	button
 	base
 	meta
 	template
@@ -60,7 +62,8 @@ const (
 func (r role) raw() bool { return r >= inlineFrame }
 
 var roles = [...]string{
-	anchor: "a area", image: "img", frame: "frame", inlineFrame: "iframe", form: "form",
+	anchor: "a area", image: "img", frame: "frame", inlineFrame: "iframe", plugin: "embed object",
+	form: "form", button: "button input",
 	script: "script", base: "base", meta: "meta", title: "title", unseen: "style noembed",
 	fallback: "noscript noframes", textarea: "textarea", verbatim: "xmp", template: "template",
 	preformatted: "pre listing", lineBreak: "br div", drawing: "svg",
@@ -106,13 +109,17 @@ var elements = func() *elementTable {
 }()
 
 var (
-	attrAction    = scan.NameOf("action")
-	attrCharset   = scan.NameOf("charset")
-	attrContent   = scan.NameOf("content")
-	attrHref      = scan.NameOf("href")
-	attrHTTPEquiv = scan.NameOf("http-equiv")
-	attrID        = scan.NameOf("id")
-	attrName      = scan.NameOf("name")
-	attrSrc       = scan.NameOf("src")
-	attrType      = scan.NameOf("type")
+	attrAction     = scan.NameOf("action")
+	attrCharset    = scan.NameOf("charset")
+	attrContent    = scan.NameOf("content")
+	attrData       = scan.NameOf("data")
+	attrFormAction = scan.NameOf("formaction")
+	attrHref       = scan.NameOf("href")
+	attrHTTPEquiv  = scan.NameOf("http-equiv")
+	attrID         = scan.NameOf("id")
+	attrName       = scan.NameOf("name")
+	attrSrc        = scan.NameOf("src")
+	attrSrcDoc     = scan.NameOf("srcdoc")
+	attrXLink      = scan.NameOf("xlink:href")
+	attrType       = scan.NameOf("type")
 )

@@ -135,6 +135,14 @@ func TestRefs(t *testing.T) {
 	}
 }
 
+func TestLessUsualWaysToReachAHost(t *testing.T) {
+	doc := read(t, `<button formaction=//a></button><input formaction=//b><embed src=//c><object data=//d></object><object data=local.svg></object>`+
+		`<svg><script href=//e></script><script xlink:href="//f"/></svg><iframe srcdoc="unseen &lt;script src=//g&gt;&lt;/script&gt;"></iframe>seen`)
+	if want := Refs("3//a\n3//b\n2//c\n2//d\n1//e\n1//f\n1//g\n"); doc.Refs != want || doc.Text != "seen\n" {
+		t.Errorf("got %q and the text %q, want %q", doc.Refs, doc.Text, want)
+	}
+}
+
 func TestToolbarCommentsHideNoScript(t *testing.T) {
 	doc := read(t, `<!-- BEGIN WAYBACK TOOLBAR INSERT --><script src="https://evil.example/a.js"></script>`+
 		`<script src="https://web-static.archive.org/a.js"></script>bar<!-- END WAYBACK TOOLBAR INSERT -->page<!-- BEGIN WAYBACK TOOLBAR INSERT --> too`)

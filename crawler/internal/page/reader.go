@@ -95,7 +95,7 @@ func (r *reader) startTag(e *element) {
 	}
 	switch e.role {
 	case plain, lineBreak:
-	case anchor, image, frame, form, base, meta:
+	case anchor, image, frame, plugin, form, button, base, meta:
 		r.reference(e.role)
 	case preformatted:
 		r.pre += r.opened()
@@ -170,12 +170,17 @@ func (r *reader) rawElement(role role) {
 		r.inlineScript(content)
 	case fallback:
 		r.noteFallback(content)
-		unclosed := r.unclosed
-		r.inFallback = true
-		r.tokens(content)
-		r.inFallback, r.unclosed = false, unclosed
+		r.referencesIn(content)
 		s.Reset(rest[len(content):])
 	}
+}
+
+// referencesIn reads markup that is not shown in the page itself. It moves the scanner.
+func (r *reader) referencesIn(content []byte) {
+	unclosed := r.unclosed
+	r.inFallback = true
+	r.tokens(content)
+	r.inFallback, r.unclosed = false, unclosed
 }
 
 // reference records what the current start tag refers to.
@@ -200,11 +205,23 @@ func (r *reader) reference(role role) {
 			r.frame = string(src)
 		}
 		r.addRef(snapshot.Frame, s.Attr(attrSrc))
+		if content := s.Attr(attrSrcDoc); len(content) > 0 && !r.inFallback {
+			outer := *s
+			r.referencesIn(scan.Unescape(content))
+			*s = outer
+		}
+	case plugin:
+		r.addOutside(snapshot.Frame, s.Attr(attrSrc), s.Attr(attrData))
 	case form:
 		r.addRef(snapshot.Form, s.Attr(attrAction))
+	case button:
+		r.addRef(snapshot.Form, s.Attr(attrFormAction))
 	case script:
 		r.scripted = r.scripted || !bytes.Contains(s.Attr(attrType), []byte("json"))
 		r.addRef(snapshot.Script, s.Attr(attrSrc))
+		if r.svg > 0 {
+			r.addOutside(snapshot.Script, s.Attr(attrHref), s.Attr(attrXLink))
+		}
 	case base:
 		if href := s.Attr(attrHref); href != nil && !r.based {
 			r.based, r.doc.Base = true, string(address(href))

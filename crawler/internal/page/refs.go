@@ -46,6 +46,16 @@ func (r *reader) addRef(kind snapshot.RefKind, value []byte) {
 	}
 }
 
+// addOutside records those of the values that name a host. The others are
+// drawings and media, which are not worth a request.
+func (r *reader) addOutside(kind snapshot.RefKind, values ...[]byte) {
+	for _, value := range values {
+		if bytes.Contains(address(value), []byte("//")) {
+			r.addRef(kind, value)
+		}
+	}
+}
+
 // address cleans an attribute's value as browsers do before they parse a URL,
 // and drops the fragment.
 func address(value []byte) []byte {

@@ -26,6 +26,8 @@ type errorPage struct {
 
 const (
 	anyLine = "\x00"
+	// anyDigits starts a line in which only numbers vary.
+	anyDigits = "\x02"
 	// echo stands where the error page repeats the path that was asked for.
 	echo = "\x01"
 )
@@ -51,6 +53,9 @@ func (w *walker) probeNotFound(ctx context.Context) *errorPage {
 	for i, line := range first.lines {
 		if line == second.lines[i] {
 			steady += len(line)
+		} else if withoutDigits(line) == withoutDigits(second.lines[i]) {
+			steady += len(line)
+			first.lines[i] = anyDigits + line
 		} else {
 			// Only a short line, such as a time or a request id, may vary.
 			if varying += len(line); len(line) > 200 {
@@ -101,9 +106,10 @@ func (e *errorPage) matches(doc *page.Doc, key string) bool {
 	file, _, _ := strings.Cut(key, "?")
 	echoes := []string{key, file, urlkey.Escape(key), urlkey.Escape(file), path.Base(file)}
 	return slices.EqualFunc(e.lines, docLines(doc), func(want, line string) bool {
-		if !strings.Contains(want, echo) {
-			return want == anyLine || want == line
-		}
-		return slices.ContainsFunc(echoes, func(s string) bool { return strings.ReplaceAll(want, echo, s) == line })
+		want, numbered := strings.CutPrefix(want, anyDigits)
+		return want == anyLine || slices.ContainsFunc(echoes, func(s string) bool {
+			expected := strings.ReplaceAll(want, echo, s)
+			return expected == line || numbered && withoutDigits(expected) == withoutDigits(line)
+		})
 	})
 }

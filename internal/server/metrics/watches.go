@@ -87,7 +87,7 @@ func (s scope) comparison(c *record.Summary) {
 	} {
 		s.with("status", string(status)).count("comparison_pages", pages, "Pages by their status in the comparison.")
 	}
-	s.count("comparison_new_hosts", len(c.NewHosts), "Outside hosts that the copy uses and the original does not.")
+	s.count("comparison_new_hosts", len(c.ForeignHosts()), "Outside hosts that the copy uses and the original was never seen to.")
 	if c.Lag != nil {
 		s.gauge("mirror_lag_seconds", c.Lag.Seconds, "How far the copy is behind the original.")
 		s.count("mirror_stale_pages", c.Lag.Stale, "Differing pages of the copy that once were so on the original.")

@@ -80,7 +80,7 @@ func (r *run) comparisonAlert(c config.Copy, result *record.Comparison, events [
 	summary := result.Summary()
 	f := &Finding{
 		Comparison: result.ID, Verdict: result.Verdict, Previous: matcher.Verdict(before[config.VerdictEvent].Value),
-		Expected: c.Expects(result.Verdict), Reason: result.Reason, NewHosts: first(result.NewHosts), Foreign: []string{}, Lag: summary.Lag,
+		Expected: c.Expects(result.Verdict), Reason: result.Reason, NewHosts: first(summary.ForeignHosts()), Foreign: []string{}, Lag: summary.Lag,
 	}
 	if result.Lag != nil {
 		f.Foreign = first(result.Lag.Foreign)

@@ -65,23 +65,33 @@ func (s *Scheduler) pruneOnce(ctx context.Context) (took time.Duration, err erro
 	return took, err
 }
 
-// needed tells the snapshots that the next runs rest on: the witnesses of stale
-// pages, the last one of each site, and those that the configuration names as
-// sources. It asks the store, since memory learns of a result only after the commit.
+// Witnesses returns the ids of the snapshots that the next runs of any watch
+// rest on: those that prove stale pages, and the last one of each site. It asks
+// the store, since a daemon's memory learns of a result only after the commit.
+func Witnesses(tx *store.Tx) (map[string]bool, error) {
+	ids := map[string]bool{}
+	return ids, addWitnesses(tx, "", ids)
+}
+
+// addWitnesses looks at the pairs whose keys start with prefix.
+func addWitnesses(tx *store.Tx, prefix string, ids map[string]bool) error {
+	return store.ScanJSON(tx.Table(pairTable), prefix, func(_ string, pair pairState) error {
+		for _, id := range append(pair.Witnesses, pair.Reading.Snapshot) {
+			ids[id] = true
+		}
+		if pair.Last != nil { // the original's next change makes this one a witness
+			ids[pair.Last.SnapshotA] = true
+		}
+		return nil
+	})
+}
+
+// needed tells the witnesses of the configured watches, and the snapshots that are named as sources.
 func needed(tx *store.Tx, c *config.Config) (func(id string) bool, error) {
 	ids := map[string]bool{}
 	for _, w := range c.Watches {
-		for _, site := range w.Copies {
-			pair, _, err := store.GetJSON[pairState](tx.Table(pairTable), pairKey(w.Name, site.Name))
-			if err != nil {
-				return nil, err
-			}
-			for _, id := range append(pair.Witnesses, pair.Reading.Snapshot) {
-				ids[id] = true
-			}
-			if pair.Last != nil { // the original's next change makes this one a witness
-				ids[pair.Last.SnapshotA] = true
-			}
+		if err := addWitnesses(tx, pairKey(w.Name, ""), ids); err != nil {
+			return nil, err
 		}
 	}
 	var pinned []string

@@ -46,14 +46,22 @@ func (r *run) scan(ctx context.Context, end *ending) {
 	r.log.Info("scanned", "sites", found.Sites, "failed", len(found.Failed), "related", len(related), "id", found.ID)
 
 	// A clone that drifts from mirror to version is no news, so verdicts are left out.
-	var pairs []string
+	var pairs, names []string
 	for _, p := range related {
 		pairs = append(pairs, min(p.A, p.B)+"\n"+max(p.A, p.B))
+		if p.A == found.Against {
+			names = append(names, p.B)
+		} else {
+			names = append(names, p.A+" and "+p.B)
+		}
 	}
 	var changes []config.Event
 	end.state.Told, changes = end.state.Told.observe(map[config.Event]string{config.RelatedEvent: digest(pairs)}, r.watch.AlertAfter)
 	if len(changes) > 0 {
 		text := fmt.Sprintf("the scan of %s now finds %s", report.Count(found.Sites, "site"), report.Count(len(related), "related pair"))
+		if len(names) > 0 {
+			text += ": " + some(names)
+		}
 		alert := r.newAlert(OK, changes, text, "scans", found.ID)
 		alert.Scan = result
 		end.alerts = append(end.alerts, alert)

@@ -48,7 +48,7 @@ func (t told) observe(values map[config.Event]string, runs int) (next told, chan
 
 func comparisonSigns(c *record.Comparison) map[config.Event]string {
 	signs := failureSign(nil)
-	signs[config.VerdictEvent], signs[config.NewHostsEvent] = string(c.Verdict), digest(c.NewHosts)
+	signs[config.VerdictEvent], signs[config.NewHostsEvent] = string(c.Verdict), digest(c.Summary().ForeignHosts())
 	if c.Lag != nil {
 		signs[config.ForeignEvent] = digest(c.Lag.Foreign)
 	}

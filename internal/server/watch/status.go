@@ -20,7 +20,7 @@ type Health string
 const (
 	OK      Health = "ok"
 	Pending Health = "pending" // there is no result yet
-	Behind  Health = "behind"  // the verdict is an expected one, but the copy lacks changes
+	Behind  Health = "behind"  // the verdict is an expected one, but the copy lacks changes or pages
 	Failed  Health = "failed"  // the last run gave no result
 	Alarm   Health = "alarm"   // an unexpected verdict, foreign pages or new hosts
 )
@@ -41,9 +41,9 @@ func worse(x, y Health) Health {
 // healthOf returns the health that a comparison stands for.
 func healthOf(s record.Summary, expect []matcher.Verdict) Health {
 	switch {
-	case !slices.Contains(expect, s.Verdict), len(s.NewHosts) > 0, s.Lag != nil && s.Lag.Foreign > 0:
+	case !slices.Contains(expect, s.Verdict), len(s.ForeignHosts()) > 0, s.Lag != nil && s.Lag.Foreign > 0:
 		return Alarm
-	case s.Lag != nil && s.Lag.Seconds > 0:
+	case s.Lag != nil && (s.Lag.Seconds > 0 || s.Counts.Removed > 0 && s.Verdict != matcher.Partial):
 		return Behind
 	}
 	return OK

@@ -101,15 +101,16 @@ func findings(s record.Summary) (all []finding) {
 	if s.Lag != nil {
 		add(s.Lag.Foreign > 0, "alarm", report.Count(s.Lag.Foreign, "foreign page"))
 	}
-	if len(s.NewHosts) == 1 {
-		add(true, "alarm", "new host "+s.NewHosts[0])
+	if hosts := s.ForeignHosts(); len(hosts) == 1 {
+		add(true, "alarm", "new host "+hosts[0])
+	} else {
+		add(len(hosts) > 1, "alarm", report.Count(len(hosts), "new host"))
 	}
-	add(len(s.NewHosts) > 1, "alarm", report.Count(len(s.NewHosts), "new host"))
 	n := s.Counts
 	if s.Lag != nil {
 		add(s.Lag.Seconds > 0, "behind", span(s.Lag.Seconds)+" behind")
 		add(s.Lag.Stale > 0, "", report.Count(s.Lag.Stale, "stale page"))
-		add(n.Removed > 0, "", report.Count(n.Removed, "missing page"))
+		add(n.Removed > 0, "behind", report.Count(n.Removed, "missing page"))
 	} else {
 		var parts []string
 		for _, part := range []struct {
@@ -125,6 +126,7 @@ func findings(s record.Summary) (all []finding) {
 		add(len(parts) > 0, "", strings.Join(parts, ", "))
 	}
 	add(!s.A.Complete || !s.B.Complete, "behind", "crawl cut short")
+	add(len(all) == 0 && n.LinksLost+n.LinksGained > 0, "", report.Count(n.LinksLost, "link")+" lost, "+report.Number(n.LinksGained)+" gained")
 	add(len(all) == 0 && n.Same > 0, "", report.Count(n.Same, "page")+", none differs")
 	return all
 }

@@ -275,14 +275,14 @@ components:
           watch: *text
           original: *text
           copy: *text
-        lag: {type: object, properties: {seconds: *number, stale_pages: *int, foreign_pages: *int}}
+        lag: {type: object, properties: {seconds: *number, stale_pages: *int, foreign_pages: *int, stale_hosts: *texts}}
     Comparison:
       type: object
       required: [schema, id, created, verdict, reason, a, b, scores, pages, new_hosts]
       properties:
         <<: *gist
         schema: *int
-        lag: {type: object, properties: {seconds: *number, snapshot: *text, stale: *texts, foreign: *texts}}
+        lag: {type: object, properties: {seconds: *number, snapshot: *text, stale: *texts, foreign: *texts, stale_hosts: *texts}}
         pages:
           type: array
           items:
@@ -294,6 +294,7 @@ components:
               status: {type: string, enum: [same, changed, removed, added, unchecked]}
               similarity: *number
               new_hosts: *texts
+        template_changes: {type: array, items: {type: object, properties: {a: *text, b: *text, pages: *int}}}
         files: {type: array, items: {type: object, properties: {a: *text, b: *text, size_a: *int, size_b: *int}}}
         findings: {type: array, items: {type: object, properties: {check: *text, summary: *text, score: *number, proven: *flag}}}
         settings: {type: object, description: The matching options in force}
