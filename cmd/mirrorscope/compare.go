@@ -12,6 +12,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
@@ -83,6 +84,8 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 	if outcome == nil || runErr != nil && cmd.Context().Err() != nil {
 		return c.explain(runErr, a, b)
 	}
+	c.noteUnmatchedContent(cmd, a.Name, outcome.A)
+	c.noteUnmatchedContent(cmd, b.Name, outcome.B)
 	result := outcome.Comparison
 	if runErr != nil {
 		result.ID, result.SnapshotA, result.SnapshotB = "", "", "" // they would lead nowhere
@@ -94,6 +97,14 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 		c.run.note(cmd, report.Plain(fmt.Sprintf("%s: %s", result.Verdict, result.Reason)))
 	}
 	return c.expect.check(result.Verdict)
+}
+
+func (c *compareCommand) noteUnmatchedContent(cmd *cobra.Command, name string, snap *snapshot.Snapshot) {
+	for _, skip := range snap.Skipped {
+		if skip.Reason == "no-content-match" {
+			c.run.note(cmd, "mirrorscope: in "+name+", "+report.Plain(skip.Detail))
+		}
+	}
 }
 
 func reportOf(o *pipeline.Outcome) report.Comparison {

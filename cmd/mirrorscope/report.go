@@ -61,6 +61,10 @@ func (c *reportCommand) execute(cmd *cobra.Command, args []string) error {
 		return c.showScan(cmd, found)
 	}
 	outcome, err := pipeline.Load(cmd.Context(), s, id, report.NeedsSnapshots(c.output.format, c.output.options))
+	if errors.Is(err, store.ErrNotFound) && id != "" &&
+		s.View(cmd.Context(), func(tx *store.Tx) error { _, err := tx.Snapshot(id); return err }) == nil {
+		return fmt.Errorf("%s is a snapshot, not a comparison; `mirrorscope compare %[1]s SOURCE` compares it", id)
+	}
 	if err != nil {
 		return err
 	}

@@ -70,11 +70,7 @@ func (c *workerCommand) execute(cmd *cobra.Command, _ []string) (err error) {
 			return withExitCode(exitUsage, err)
 		}
 	}
-	n := configured.NATS
-	connection, err := c.nats.resolve(cluster.Options{
-		URL: string(n.URL), Token: string(n.Token), User: string(n.User), Password: string(n.Password),
-		CredsFile: n.CredsFile, CAFile: n.CAFile, CertFile: n.CertFile, KeyFile: n.KeyFile,
-	})
+	connection, err := c.nats.resolve(configuredNATS(configured.NATS))
 	if err != nil {
 		return err
 	}
