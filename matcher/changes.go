@@ -40,8 +40,9 @@ func newTextCheck(a, b *snapshot.Snapshot, pairs graph.Mapping, template *shingl
 	}
 	differences := make([][]difference, n)
 	forUnequal(func(v int32, textA, textB string) { differences[v] = differingBlocks(textA, textB, template) })
+	textsOf := func(v int) [2]string { return [2]string{a.Pages[v].Text, b.Pages[pairs[v]].Text} }
 	c := &textCheck{
-		a: a, b: b, template: template, excused: excuses(differences, paired, template),
+		a: a, b: b, template: template, excused: excuses(differences, textsOf, paired, template),
 		overdrawn: make([][]uint64, n), differs: make([]bool, n), moved: make([]bool, n),
 	}
 	allowance := make(map[uint64]int)

@@ -23,50 +23,72 @@ func siteWide(n int) int { return max(2, min(n, 3), min((3*n+3)/4, max(10, n/5))
 type difference struct {
 	key uint64
 	// For each page, count is the number of blocks with that key which the other
-	// page lacks, and text is the first of them.
-	count [2]int
-	text  [2]string
+	// page lacks, and start is where one of them begins in its text.
+	count, start [2]int32
 }
 
 // restamped reports whether both pages have the block, with other numbers.
 func (d difference) restamped() bool { return d.count[0] == d.count[1] }
 
-func (d difference) blocks() int { return max(d.count[0], d.count[1]) }
+func (d difference) blocks() int { return int(max(d.count[0], d.count[1])) }
 
+// example returns the blocks that differ, given the texts of the two pages.
+func (d difference) example(texts [2]string) (blocks [2]string) {
+	for side, text := range texts {
+		if d.count[side] > 0 {
+			blocks[side], _, _ = strings.Cut(text[d.start[side]:], "\n")
+		}
+	}
+	return blocks
+}
+
+// differingBlocks returns the differences in the order of their keys.
 func differingBlocks(a, b string, template *shingle.Template) []difference {
-	var recurring [2][]shingle.Block
-	surplus := make(map[uint64]int)
+	type occurrence struct {
+		key, hash   uint64
+		side, start int32
+	}
+	all := make([]occurrence, 0, 256)
 	for side, text := range [2]string{a, b} {
+		start := 0
 		for block := range shingle.Blocks(text) {
 			if template.Share(block.Key) > 0 {
-				recurring[side] = append(recurring[side], block)
-				surplus[block.Hash] += 1 - 2*side
+				all = append(all, occurrence{block.Key, block.Hash, int32(side), int32(start)})
 			}
+			start += len(block.Text) + 1
 		}
 	}
-	var differences []difference
-	position := make(map[uint64]int)
-	for side, blocks := range recurring {
-		sign := 1 - 2*side
-		for _, block := range blocks {
-			if surplus[block.Hash]*sign <= 0 {
-				continue
-			}
-			surplus[block.Hash] -= sign
-			i, known := position[block.Key]
-			if !known {
-				i, position[block.Key], differences = len(differences), len(differences), append(differences, difference{key: block.Key})
-			}
-			d := &differences[i]
-			d.count[side], d.text[side] = d.count[side]+1, cmp.Or(d.text[side], block.Text)
+	slices.SortFunc(all, func(x, y occurrence) int {
+		if x.key != y.key {
+			return cmp.Compare(x.key, y.key)
 		}
+		return cmp.Compare(x.hash, y.hash)
+	})
+	differences := make([]difference, 0, 128)
+	for len(all) > 0 {
+		equal, hash := difference{key: all[0].key}, all[0].hash
+		for ; len(all) > 0 && all[0].hash == hash; all = all[1:] {
+			equal.count[all[0].side]++
+			equal.start[all[0].side] = all[0].start
+		}
+		if equal.count[0] == equal.count[1] {
+			continue
+		}
+		if len(differences) == 0 || differences[len(differences)-1].key != equal.key {
+			differences = append(differences, difference{key: equal.key})
+		}
+		d, side := &differences[len(differences)-1], 0
+		if equal.count[1] > equal.count[0] {
+			side = 1
+		}
+		d.count[side], d.start[side] = d.count[side]+equal.count[side]-equal.count[1-side], equal.start[side]
 	}
-	return differences
+	return append([]difference(nil), differences...) // without spare room: there is a list for every pair
 }
 
 // A spread is how the differences in one block are spread over the pairs.
 type spread struct {
-	example   difference
+	example   [2]string
 	restamped int
 	// blocks has for each pair that differs the number of blocks that do.
 	blocks []int
@@ -85,7 +107,7 @@ func (s *spread) excused(pairs int, standing float64) bool {
 	// A number that mostly stays is content. A duration in milliseconds often
 	// repeats, but not that often.
 	differing := len(s.blocks)
-	if 2*float64(s.restamped) < standing && !dateOrTime.MatchString(s.example.text[0] + s.example.text[1]) {
+	if 2*float64(s.restamped) < standing && !dateOrTime.MatchString(s.example[0]+s.example[1]) {
 		differing -= s.restamped
 	}
 	return differing >= siteWide(pairs)
@@ -94,7 +116,7 @@ func (s *spread) excused(pairs int, standing float64) bool {
 // allowance is how many such blocks may differ in a pair. Bare numbers all look
 // alike, so a counter among them excuses only as many as usually differ.
 func (s *spread) allowance() int {
-	text := cmp.Or(s.example.text[0], s.example.text[1])
+	text := cmp.Or(s.example[0], s.example[1])
 	slices.Sort(s.blocks)
 	if strings.ContainsFunc(text, unicode.IsLetter) || !strings.ContainsFunc(text, unicode.IsDigit) || dateOrTime.MatchString(text) {
 		return s.blocks[len(s.blocks)-1]
@@ -103,13 +125,13 @@ func (s *spread) allowance() int {
 }
 
 // excuses returns, by key, the differences that run through the pairs.
-func excuses(differences [][]difference, pairs int, template *shingle.Template) map[uint64]*spread {
+func excuses(differences [][]difference, textsOf func(v int) [2]string, pairs int, template *shingle.Template) map[uint64]*spread {
 	spreads := make(map[uint64]*spread)
-	for _, ofPair := range differences {
+	for v, ofPair := range differences {
 		for _, d := range ofPair {
 			s := spreads[d.key]
 			if s == nil {
-				s = &spread{example: d}
+				s = &spread{example: d.example(textsOf(v))}
 				spreads[d.key] = s
 			}
 			if s.blocks = append(s.blocks, d.blocks()); d.restamped() {
@@ -135,7 +157,7 @@ func templateChanges(excused map[uint64]*spread) []TemplateChange {
 	}
 	changes := []TemplateChange{}
 	for _, s := range excused {
-		changes = append(changes, TemplateChange{A: clip(s.example.text[0]), B: clip(s.example.text[1]), Pages: len(s.blocks)})
+		changes = append(changes, TemplateChange{A: clip(s.example[0]), B: clip(s.example[1]), Pages: len(s.blocks)})
 	}
 	slices.SortFunc(changes, func(x, y TemplateChange) int {
 		return cmp.Or(len(y.B)-len(x.B), len(y.A)-len(x.A), cmp.Compare(x.B, y.B), cmp.Compare(x.A, y.A), y.Pages-x.Pages)

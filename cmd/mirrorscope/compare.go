@@ -12,8 +12,8 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/report"
-	"github.com/mirrorscope/mirrorscope/snapshot"
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 type compareCommand struct {

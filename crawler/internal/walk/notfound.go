@@ -51,16 +51,16 @@ func (w *walker) probeNotFound(ctx context.Context) *errorPage {
 	}
 	steady, varying := 0, 0
 	for i, line := range first.lines {
-		if line == second.lines[i] {
+		switch other := second.lines[i]; {
+		case line == other:
 			steady += len(line)
-		} else if withoutDigits(line) == withoutDigits(second.lines[i]) {
+		case withoutDigits(line) == withoutDigits(other):
 			steady += len(line)
 			first.lines[i] = anyDigits + line
-		} else {
-			// Only a short line, such as a time or a request id, may vary.
-			if varying += len(line); len(line) > 200 {
-				return nil
-			}
+		case len(line) > 200: // only a short line, such as a time or a request id, may vary
+			return nil
+		default:
+			varying += len(line)
 			first.lines[i] = anyLine
 		}
 	}
