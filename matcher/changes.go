@@ -45,13 +45,9 @@ func newTextCheck(a, b *snapshot.Snapshot, pairs graph.Mapping, template *shingl
 		a: a, b: b, template: template, excused: excuses(differences, textsOf, paired, template),
 		overdrawn: make([][]uint64, n), differs: make([]bool, n), moved: make([]bool, n),
 	}
-	allowance := make(map[uint64]int)
-	for key, s := range c.excused {
-		allowance[key] = s.allowance()
-	}
 	forUnequal(func(v int32, textA, textB string) {
 		for _, d := range differences[v] {
-			if most, excused := allowance[d.key]; excused && d.blocks() > most {
+			if s := c.excused[d.key]; s != nil && d.blocks() > s.allowed {
 				c.overdrawn[v] = append(c.overdrawn[v], d.key)
 			}
 		}

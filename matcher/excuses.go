@@ -2,7 +2,6 @@ package matcher
 
 import (
 	"cmp"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -92,6 +91,8 @@ type spread struct {
 	restamped int
 	// blocks has for each pair that differs the number of blocks that do.
 	blocks []int
+	// allowed is the allowance, once the difference is excused.
+	allowed int
 }
 
 var dateOrTime = regexp.MustCompile(`\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d年|\d,? +\pL{3,}\.?,? +(19|20)\d\d|\pL{3,}\.? +\d\d?(st|nd|rd|th)?,? +(19|20)\d\d`)
@@ -139,9 +140,13 @@ func excuses(differences [][]difference, textsOf func(v int) [2]string, pairs in
 			}
 		}
 	}
-	maps.DeleteFunc(spreads, func(key uint64, s *spread) bool {
-		return len(s.blocks) < 2 || !s.excused(pairs, template.Share(key)*float64(pairs))
-	})
+	for key, s := range spreads {
+		if len(s.blocks) < 2 || !s.excused(pairs, template.Share(key)*float64(pairs)) {
+			delete(spreads, key)
+		} else {
+			s.allowed = s.allowance()
+		}
+	}
 	return spreads
 }
 

@@ -34,9 +34,9 @@ const (
 // foreign; so is a new host. The copy is as far behind as the oldest change that
 // it lacks, counted from the last snapshot without that change.
 //
-// A current copy costs nothing. For others, one walk through the history finds
-// the closest earlier form of each differing page. Only where that is not
-// identical, as under a mirror's own banner, is the matcher asked.
+// A current copy without new hosts costs nothing. For others, one walk through
+// the history finds the closest earlier form of each differing page. Only where
+// that is not identical, as under a mirror's own banner, is the matcher asked.
 func (p *Pipeline) Lag(ctx context.Context, c *record.Comparison, a, b *snapshot.Snapshot, opts matcher.Options) (witnesses []string, err error) {
 	done := p.Observer.begin(Trace, "")
 	defer func() { done(err) }()

@@ -23,12 +23,13 @@ type hostSearch struct {
 	paths map[string]bool
 }
 
-func newHostSearch(result *matcher.Result, b *snapshot.Snapshot) hostSearch {
+// newHostSearch takes the copy's pages by path.
+func newHostSearch(result *matcher.Result, pages map[string]*snapshot.Page) hostSearch {
 	s := hostSearch{map[use]bool{}, map[use]witness{}, map[string]bool{}}
 	if len(result.NewHosts) == 0 {
 		return s
 	}
-	isNew, pages := map[string]bool{}, pagesByPath(b)
+	isNew := map[string]bool{}
 	for _, host := range result.NewHosts {
 		isNew[host] = true
 	}

@@ -57,11 +57,11 @@ type search struct {
 
 func newSearch(a, b *snapshot.Snapshot, result *matcher.Result) *search {
 	s := &search{byPath: map[string]*suspect{}, byTrait: map[uint64][]*suspect{}, settled: map[string]bool{}, missing: map[string]bool{}}
-	s.hosts = newHostSearch(result, b)
-	if !slices.ContainsFunc(result.Pages, func(row matcher.PageMatch) bool { return row.Status != matcher.Same }) {
+	if len(result.NewHosts) == 0 && !slices.ContainsFunc(result.Pages, func(row matcher.PageMatch) bool { return row.Status != matcher.Same }) {
 		return s
 	}
 	pagesA, pagesB := pagesByPath(a), pagesByPath(b)
+	s.hosts = newHostSearch(result, pagesB)
 	for _, row := range result.Pages {
 		switch row.Status {
 		case matcher.Removed:
