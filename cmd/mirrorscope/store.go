@@ -90,9 +90,9 @@ func newPruneCommand() *cobra.Command {
 		Use:   "prune",
 		Short: "Remove old comparisons, snapshots and scans",
 		Long: `Remove the comparisons, snapshots and scans that are beyond either limit. A scan
-that stays keeps its comparisons, and a comparison its two snapshots. So do the
-snapshots that a watch needs to tell stale pages from foreign ones. The store
-reuses the space; "store compact" gives it back to the disk.`,
+that stays keeps its comparisons, and a comparison its two snapshots. The
+snapshots that a watch needs to tell stale pages from foreign ones stay too. The
+store reuses the space; "store compact" gives it back to the disk.`,
 		Example: `  mirrorscope store prune --older-than 90d --dry-run
   mirrorscope store prune --keep 10`,
 		Args: arguments(0, 0, "no arguments (--store names the file)"),
