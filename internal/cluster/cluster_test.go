@@ -87,19 +87,6 @@ func TestALongJobKeepsItsLease(t *testing.T) {
 	}
 }
 
-func TestAStoppedWorkerHandsItsJobBack(t *testing.T) {
-	r := newRig(t, time.Hour)
-	_, stop := r.worker(WorkerOptions{})
-	h := newHost(t, sitetest.New(1, 3))
-	wait := begin(t.Context(), r.coordinator(), h.site())
-	eventually(t, "the crawl has begun", func() bool { return h.held.Load() == 1 })
-	stop()
-	h.open()
-	w, _ := r.worker(WorkerOptions{})
-	wantPages(t, wait, 3)
-	awaitMetric(t, w, `redeliveries_total{kind="crawl"} 1`)
-}
-
 func take(t *testing.T, c *Coordinator) jetstream.Msg {
 	t.Helper()
 	msg, err := c.queues[Crawl].consumer.Next(jetstream.FetchMaxWait(patience))

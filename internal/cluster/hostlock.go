@@ -43,8 +43,7 @@ func (f *fleet) holdingHost(ctx context.Context, host string, crawl func(context
 	renewing.Go(func() {
 		for pause := f.beat(); sleep(held, pause); {
 			start := time.Now()
-			// Not cut off when the crawl ends: the release needs the revision.
-			switch err := lock.write(context.WithoutCancel(ctx), f.beat()); {
+			switch err := lock.write(ctx, f.beat()); {
 			case err == nil:
 				pause = f.beat()
 				expiry.Reset(time.Until(start.Add(safe)))
@@ -66,8 +65,9 @@ func (f *fleet) holdingHost(ctx context.Context, host string, crawl func(context
 }
 
 // write takes or renews the lock. It returns errHostLost if another worker has it.
+// The end of ctx does not cut it off: the release needs the revision.
 func (l *hostLock) write(ctx context.Context, patience time.Duration) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), min(patience, requestTimeout))
 	defer cancel()
 	var revision uint64
 	// Reading first finds a write of ours whose confirmation was lost.

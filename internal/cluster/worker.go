@@ -23,6 +23,9 @@ const (
 	DefaultCrawls = 4
 	// mostAttempts ends a job that kills its workers, before it has killed them all.
 	mostAttempts = 5
+	// askTime is how long a request for a job stays open, and so how long a
+	// worker can take to stop.
+	askTime = time.Second
 )
 
 // errWithdrawn ends the work on a job that nobody waits for any more.
@@ -64,34 +67,59 @@ func NewWorker(ctx context.Context, connection Options, opts WorkerOptions) (*Wo
 func (w *Worker) Run(ctx context.Context) {
 	w.log.Info("waiting for jobs", "server", w.conn.ConnectedAddr(), "crawls", w.options.Crawls, "comparisons", w.options.Comparisons)
 	var running sync.WaitGroup
-	for kind, slots := range map[Kind]int{Crawl: w.options.Crawls, Compare: w.options.Comparisons} {
-		for range slots {
-			running.Go(func() { w.serve(ctx, kind) })
-		}
-	}
+	running.Go(func() { w.serve(ctx, Crawl, w.options.Crawls) })
+	running.Go(func() { w.serve(ctx, Compare, w.options.Comparisons) })
 	running.Wait()
+	if w.conn.IsConnected() {
+		_ = w.conn.FlushTimeout(requestTimeout) // what the server misses comes back after a lease
+	}
 	w.conn.Close()
 }
 
 // serve asks for a job only when it can start on it, so that none waits behind
 // another while some other worker is idle.
-func (w *Worker) serve(ctx context.Context, kind Kind) {
-	for ctx.Err() == nil {
-		asking, cancel := context.WithTimeout(ctx, 2*w.beat())
-		msg, err := w.queues[kind].consumer.Next(jetstream.FetchContext(asking))
-		cancel()
-		switch {
-		case err == nil:
-			w.handle(ctx, kind, msg)
-		case ctx.Err() != nil:
-		case errors.Is(err, nats.ErrTimeout): // the server says that there is none
-		case sleep(ctx, w.beat()/10):
-			w.restore(ctx)
+func (w *Worker) serve(ctx context.Context, kind Kind, slots int) {
+	var working sync.WaitGroup
+	defer working.Wait()
+	taken, lastAnswered := make(chan struct{}, slots), make(chan struct{})
+	defer close(lastAnswered)
+	for {
+		taken <- struct{}{} // every job frees its slot when ctx ends
+		msg := w.ask(ctx, kind)
+		if msg == nil {
+			return
 		}
+		working.Go(func() {
+			interrupted := w.handle(ctx, kind, msg)
+			if <-taken; interrupted {
+				<-lastAnswered // or the job could come straight back here
+				_ = msg.Nak()
+			}
+		})
 	}
 }
 
-func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) {
+// ask returns the next job, or nil once ctx has ended. It hears each request out:
+// a job sent in answer to an abandoned one would lie idle for a whole lease.
+func (w *Worker) ask(ctx context.Context, kind Kind) jetstream.Msg {
+	for ctx.Err() == nil {
+		start := time.Now()
+		msg, err := w.queues[kind].consumer.Next(jetstream.FetchMaxWait(askTime))
+		// The client reports a server that is silent as it does one that has no
+		// job, but a second later.
+		empty := errors.Is(err, nats.ErrTimeout) && time.Since(start) < askTime+time.Second
+		switch {
+		case err == nil:
+			return msg
+		case !empty && sleep(ctx, w.beat()/10):
+			w.restore(ctx)
+		}
+	}
+	return nil
+}
+
+// handle does a job and answers the server, unless the end of ctx interrupts it.
+func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) (interrupted bool) {
 	t := &task{Worker: w, kind: kind, id: strings.TrimPrefix(msg.Subject(), kind.subject("")), attempt: 1}
 	if meta, err := msg.Metadata(); err == nil {
 		t.attempt = int(meta.NumDelivered)
@@ -113,7 +141,7 @@ func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) {
 		done, _ := json.Marshal(news{Done: true})
 		_, _ = msg.Ack(), w.conn.Publish(newsSubject(t.id), done)
 	case ctx.Err() != nil:
-		_ = msg.Nak()
+		interrupted = true
 	default:
 		_ = msg.NakWithDelay(time.Duration(t.attempt) * w.beat())
 	}
@@ -123,6 +151,7 @@ func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) {
 		details = append(details, "error", err)
 	}
 	w.log.Info(fmt.Sprintf("%s %s", kind, result), details...)
+	return interrupted
 }
 
 // keepLease tells the server that the job is being worked on, and stops the work
