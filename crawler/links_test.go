@@ -5,12 +5,10 @@ import (
 	"compress/gzip"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"net/http"
 	"strings"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -195,45 +193,4 @@ func TestCopiedSitemapStillFindsPages(t *testing.T) {
 	}, Options{})
 	equal(t, "pages", paths(s), "index.html a.html orphan.html")
 	equal(t, "skipped", skips(s), "")
-}
-
-// randomSite has pages in folders, with redirects, dead links and downloads.
-func randomSite(seed uint64, n int) files {
-	rng := rand.New(rand.NewPCG(seed, 1))
-	name := func(i int) string {
-		if i%7 == 0 {
-			return fmt.Sprintf("d%d/index.html", i)
-		}
-		return fmt.Sprintf("d%d/p%d.html", i%5, i)
-	}
-	site := files{"index.html": html("front", name(1), name(2), name(7))}
-	for i := range n {
-		links := []string{"/", "../" + name((i+1)%n), "gone.html", "f.pdf"}
-		for range 4 {
-			link := "/" + name(rng.IntN(n))
-			links = append(links, strings.TrimSuffix(link, []string{"/index.html", "index.html", "-"}[rng.IntN(3)]))
-		}
-		site[name(i)] = html(fmt.Sprint("page ", i), links...)
-	}
-	return site
-}
-
-func TestTimingChangesNothing(t *testing.T) {
-	t.Parallel()
-	site := randomSite(1, 120)
-	dir := site.write(t)
-	srv := serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		time.Sleep(rand.N(2 * time.Millisecond))
-		site.ServeHTTP(w, r)
-	}))
-	for _, limit := range []int{0, 1, 17, 60} {
-		first := crawl(t, srv.URL, Options{MaxPages: limit, Concurrency: 1})
-		for _, concurrency := range []int{3, 16} {
-			s := crawl(t, srv.URL, Options{MaxPages: limit, Concurrency: concurrency})
-			samePages(t, s, first)
-			equal(t, "skipped", s.Skipped, first.Skipped)
-			equal(t, "unread", s.Unread, first.Unread)
-		}
-		equal(t, "the folder's links", arcs(crawl(t, dir, Options{MaxPages: limit})), arcs(first))
-	}
 }

@@ -188,11 +188,11 @@ func (w *walker) enqueueFront(f *front) {
 		f.doc = &page.Doc{Content: f.doc.Content}
 	}
 	me := &worker{walker: w}
-	l.node.once.Do(func() { l.node.reading = &reading{url: f.url, page: me.locate(l.node, f.answer)} })
+	w.slotOf(l).fill(func() *reading { return &reading{url: f.url, page: me.locate(l.node, f.answer)} })
 	// The start URL is queued in its place, if that only redirected to it.
 	if t := w.Site.Locate(f.way[0]); t.Where == urlkey.Inside && t.Key != l.node.key {
 		start := w.linkTo(t)
-		start.node.once.Do(func() { start.node.reading = &reading{url: t.URL, next: l} })
+		w.slotOf(start).fill(func() *reading { return &reading{url: t.URL, next: l} })
 		l = start
 	}
 	w.enqueue(l, 0)

@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"strings"
 	"sync"
 
 	"github.com/zeebo/xxh3"
@@ -13,9 +14,8 @@ import (
 type node struct {
 	key string
 
-	// The node is read once, by whichever worker needs it first.
-	once    sync.Once
-	reading *reading
+	// plain is for the URL that is the site's root followed by the key.
+	plain slot
 
 	// The rest belongs to commits.
 	queued bool
@@ -39,6 +39,32 @@ func (w *walker) urlOf(l link) string {
 		return w.Site.Root() + l.node.key
 	}
 	return l.url
+}
+
+// A slot holds the reading of one URL, made by whichever worker needs it first.
+// Each spelling of a node has its own: they may be answered differently, and the
+// commits must choose among them, not the fastest worker.
+type slot struct {
+	once    sync.Once
+	reading *reading
+}
+
+// fill returns the slot's reading, and calls read if there is none.
+func (s *slot) fill(read func() *reading) *reading {
+	s.once.Do(func() { s.reading = read() })
+	return s.reading
+}
+
+func (w *walker) slotOf(l link) *slot {
+	if key, inRoot := strings.CutPrefix(l.url, w.Site.Root()); l.url == "" || inRoot && key == l.node.key {
+		return &l.node.plain
+	}
+	w.spelledMu.Lock()
+	defer w.spelledMu.Unlock()
+	if w.spelled[l] == nil {
+		w.spelled[l] = new(slot)
+	}
+	return w.spelled[l]
 }
 
 // A nodeTable holds one node for each key. It is split, so that workers seldom

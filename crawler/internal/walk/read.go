@@ -103,10 +103,9 @@ type worker struct {
 	resolver
 }
 
-// load returns the reading of a node, and reads it if nobody has.
+// load returns the reading of a link, and reads it if nobody has.
 func (w *worker) load(ctx context.Context, l link) *reading {
-	l.node.once.Do(func() { l.node.reading = w.read(ctx, l) })
-	return l.node.reading
+	return w.slotOf(l).fill(func() *reading { return w.read(ctx, l) })
 }
 
 func (w *worker) read(ctx context.Context, l link) *reading {

@@ -54,6 +54,10 @@ type walker struct {
 	httrack bool
 	bytes   atomic.Int64
 
+	spelledMu sync.Mutex
+	// spelled holds the slots of the links that are not plain.
+	spelled map[link]*slot
+
 	mu   sync.Mutex
 	wake sync.Cond
 	// The jobs before committed are done with, and those before taken have a worker.
@@ -85,7 +89,7 @@ func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 	defer background.Wait()
 	defer cancel()
 
-	w := &walker{Config: c, families: map[string][]*found{}, series: map[string]*series{}}
+	w := &walker{Config: c, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{}}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)
 	front := w.findFront(ctx)
