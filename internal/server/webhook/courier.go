@@ -53,10 +53,13 @@ func (c *courier) update(change func(*Status)) {
 }
 
 func (c *courier) run(ctx context.Context) {
+	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(c.outbox.grace, cancel) })()
 	for ctx.Err() == nil {
 		m, err := c.oldest(ctx)
-		if m != nil && c.deliver(ctx, *m) {
-			err = c.remove(ctx, m.ID)
+		if m != nil && c.deliver(ctx, lasting, *m) {
+			err = c.remove(lasting, m.ID)
 		}
 		switch {
 		case err != nil && ctx.Err() == nil:
@@ -91,20 +94,17 @@ func (c *courier) oldest(ctx context.Context) (first *Message, err error) {
 	return first, nil
 }
 
-// remove outlasts a shutdown for a moment, or a clean stop could repeat an alert.
 func (c *courier) remove(ctx context.Context, id string) error {
-	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, cancel) })()
-	return c.outbox.store.Update(lasting, func(tx *store.Tx) error { return tx.Table(table).Delete(c.name + "/" + id) })
+	return c.outbox.store.Update(ctx, func(tx *store.Tx) error { return tx.Table(table).Delete(c.name + "/" + id) })
 }
 
 // deliver tries until the message is taken or given up, and returns false if ctx ends first.
-func (c *courier) deliver(ctx context.Context, m Message) bool {
+// An attempt that is under way then goes on until lasting ends.
+func (c *courier) deliver(ctx, lasting context.Context, m Message) bool {
 	log := c.outbox.log.With("webhook", c.name, "alert", m.ID)
 	rejections := 0
-	for pause := c.outbox.firstPause; ; pause = min(2*pause, longestPause) {
-		err := send(ctx, *c.hook.Load(), m)
+	for pause := c.outbox.firstPause; ctx.Err() == nil; pause = min(2*pause, longestPause) {
+		err := send(lasting, *c.hook.Load(), m)
 		if err == nil {
 			c.update(func(s *Status) { s.Delivered, s.Error = s.Delivered+1, "" })
 			log.Info("alert delivered")
@@ -127,6 +127,7 @@ func (c *courier) deliver(ctx context.Context, m Message) bool {
 		log.Warn("alert not delivered", "error", err, "retry_in", wait)
 		c.pause(ctx, wait)
 	}
+	return false
 }
 
 // pause keeps the count of waiting messages true meanwhile.

@@ -51,6 +51,9 @@ type Outbox struct {
 	log   *slog.Logger
 	// firstPause is the wait after a first failure. It then doubles.
 	firstPause time.Duration
+	// grace is how long a delivery under way outlasts a stop, which would
+	// otherwise make the next start repeat the alert.
+	grace time.Duration
 
 	mu       sync.Mutex
 	couriers map[string]*courier
@@ -59,7 +62,7 @@ type Outbox struct {
 
 // New returns an outbox that delivers nothing until Apply names the webhooks.
 func New(s *store.Store, log *slog.Logger) *Outbox {
-	return &Outbox{store: s, log: log, firstPause: time.Second, couriers: map[string]*courier{}}
+	return &Outbox{store: s, log: log, firstPause: time.Second, grace: 2 * time.Second, couriers: map[string]*courier{}}
 }
 
 // Apply makes hooks the webhooks in force. Their couriers work until ctx ends.

@@ -83,6 +83,37 @@ func TestRetriesInOrderAndGivesUpOnlyForCause(t *testing.T) {
 	}
 }
 
+func TestACleanStopWaitsForTheAnswer(t *testing.T) {
+	r := newRig(t)
+	r.grace = time.Hour
+	r.put("ops", "1", 0)
+	r.put("ops", "2", 0)
+	ctx, stop := context.WithCancel(t.Context())
+	r.Apply(ctx, []config.Webhook{r.hook})
+	<-r.requests
+	stop()
+	r.answers <- 200
+	r.Wait()
+	if m, err := (&courier{outbox: r.Outbox, name: "ops"}).oldest(t.Context()); m == nil || m.ID != "2" {
+		t.Errorf("the next start would send %v, %v; want message 2", m, err)
+	}
+}
+
+func TestASilentReceiverDoesNotHoldUpAStop(t *testing.T) {
+	r := newRig(t)
+	r.grace = time.Millisecond
+	r.put("ops", "1", 0)
+	ctx, stop := context.WithCancel(t.Context())
+	r.Apply(ctx, []config.Webhook{r.hook})
+	<-r.requests
+	stop()
+	r.Wait()
+	r.answers <- 200
+	if got := r.Status()[0]; got != (Status{Name: "ops", Pending: 1}) {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestReloadRedirectsAndDrops(t *testing.T) {
 	r := newRig(t)
 	r.firstPause = time.Hour
