@@ -212,7 +212,10 @@ watches:
 	}
 	d.AwaitRuns("docs", 1)
 	original.Set(sitetest.New(1, 20).Edit(3, "begins here today", "was revised last night"))
-	if c := d.Run("docs").Copies[0]; len(c.Recent) != 2 || c.Last.Lag.Stale != 1 || c.Bytes == 0 || strings.Contains(d.log.String(), "s3cr3t") {
-		t.Errorf("want two results, one stale page, some bytes and no secret in the log: %+v", c)
+	// Only the edited page is sure to cost bytes: the scan may have read the others first.
+	before := d.Watch("docs").Original.Bytes
+	status := d.Run("docs")
+	if c := status.Copies[0]; len(c.Recent) != 2 || c.Last.Lag.Stale != 1 || status.Original.Bytes <= before || strings.Contains(d.log.String(), "s3cr3t") {
+		t.Errorf("want two results, one stale page, more than %d bytes and no secret in the log: %+v, %+v", before, status.Original, c)
 	}
 }
