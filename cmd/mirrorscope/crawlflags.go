@@ -77,6 +77,9 @@ func (l *loginFlags) register(cmd *cobra.Command) {
 	})
 }
 
+// given tells whether a flag has a credential. The environment does not count.
+func (l *loginFlags) given() bool { return l.user != "" || len(l.headers)+len(l.cookies) > 0 }
+
 // apply puts the credentials into options. Its error quotes none of them.
 func (l *loginFlags) apply(options *crawler.Options) error {
 	name, password, inline := strings.Cut(cmp.Or(l.user, os.Getenv("MIRRORSCOPE_USER")), ":")

@@ -122,7 +122,7 @@ func (c *scanCommand) check(cmd *cobra.Command, args []string) error {
 		return usagef("scan needs sites: give them as arguments, or a list with --from FILE")
 	case c.column != "" && len(c.lists) == 0:
 		return usagef("--column belongs to a table given with --from")
-	case !against && (c.crawl.login.user != "" || len(c.crawl.login.headers)+len(c.crawl.login.cookies) > 0):
+	case !against && c.crawl.login.given():
 		return usagef("a login goes only to the site of --against, since the others may be strangers'; for another site, write it into its URL")
 	}
 	c.request.Match = c.match.options

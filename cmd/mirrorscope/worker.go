@@ -116,7 +116,7 @@ func (c *workerCommand) accessTo(configured *config.Config) (func(string) pipeli
 		return nil, err
 	}
 	switch {
-	case len(c.loginHosts) == 0 && (c.login.user != "" || len(c.login.headers)+len(c.login.cookies) > 0):
+	case len(c.loginHosts) == 0 && c.login.given():
 		return nil, usagef("say with --login-host which host the login is for")
 	case len(c.loginHosts) > 0 && !hasLogin(loggedIn):
 		return nil, usagef("--login-host needs a login: --user, --header or --cookie")
@@ -128,13 +128,11 @@ func (c *workerCommand) accessTo(configured *config.Config) (func(string) pipeli
 	}
 	sites := configuredSites(configured)
 	return func(source string) pipeline.Site {
-		own := pipeline.Site{Source: source, Options: c.access}
+		own := pipeline.Site{Source: source, Options: sites[""].Options}
 		if slices.Contains(c.loginHosts, crawler.Host(source)) {
 			own.Options = loggedIn
 		} else if site, found := sites[source]; found {
 			own.Source, own.Options = site.Source, site.Options
-		} else {
-			own.Options = sites[""].Options
 		}
 		o := &own.Options
 		o.Proxy, o.CAFile, o.Browser = cmp.Or(c.access.Proxy, o.Proxy), cmp.Or(c.access.CAFile, o.CAFile), cmp.Or(c.access.Browser, o.Browser)
