@@ -107,9 +107,12 @@ func (e *errorPage) matches(doc *page.Doc, key string) bool {
 	echoes := []string{key, file, urlkey.Escape(key), urlkey.Escape(file), path.Base(file)}
 	return slices.EqualFunc(e.lines, docLines(doc), func(want, line string) bool {
 		want, numbered := strings.CutPrefix(want, anyDigits)
-		return want == anyLine || slices.ContainsFunc(echoes, func(s string) bool {
-			expected := strings.ReplaceAll(want, echo, s)
+		reads := func(expected string) bool {
 			return expected == line || numbered && withoutDigits(expected) == withoutDigits(line)
-		})
+		}
+		if !strings.Contains(want, echo) {
+			return want == anyLine || reads(want)
+		}
+		return slices.ContainsFunc(echoes, func(s string) bool { return reads(strings.ReplaceAll(want, echo, s)) })
 	})
 }
