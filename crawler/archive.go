@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/url"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
@@ -13,21 +14,19 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// crawlArchive reads one site out of a WARC file.
-func crawlArchive(ctx context.Context, path string, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
-	options := warc.Options{Sizes: opts.CheckFiles, Scripts: opts.Render, Site: opts.siteURL()}
-	archive, err := warc.Open(ctx, path, options)
-	if errors.Is(err, context.DeadlineExceeded) {
-		return nil, &walk.NoPageError{Reason: source.Timeout}
-	} else if err != nil {
-		return nil, cause(err)
+// crawlArchive reads one site out of a web archive: by default seed's, or else the largest.
+func crawlArchive(ctx context.Context, parts []warc.Part, seed *url.URL, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	options := warc.Options{Sizes: opts.CheckFiles, Scripts: opts.Render, Site: opts.siteURL(), Seed: seed}
+	archive, err := warc.Open(ctx, parts, options)
+	if err != nil {
+		return nil, openFailure(err)
 	}
 	defer archive.Close()
 
 	c.Source, c.Served, c.Everything = archive, true, archive.Pages
 	switch root := archive.Root(); {
 	case archive.Start != nil:
-		c.Start = archive.Start.String() // the crawl is replayed
+		c.Start, c.Thrifty, c.Everything = archive.Start.String(), true, nil // the crawl is replayed
 	case root == nil:
 		return nil, emptyArchive(archive, opts.Site)
 	case options.Site != nil && options.Site.Path != "/":
@@ -44,25 +43,38 @@ func crawlArchive(ctx context.Context, path string, opts Options, c walk.Config)
 		return nil, err
 	}
 	if archive.Cut {
-		s.Complete = false
-		s.Skipped = append(s.Skipped, skip(s.Root, source.Truncated, "the archive is damaged or was cut short; its whole records were read"))
+		markCut(s)
 	}
 	if opts.Site == "" {
 		for _, other := range archive.Others {
-			s.Skipped = append(s.Skipped, skip(other, source.OtherSite, "choose it with --site"))
+			s.Skipped = append(s.Skipped, skip(other, source.OtherSite, "--site chooses another"))
 		}
 	}
 	return s, nil
 }
 
+func openFailure(err error) error {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return &walk.NoPageError{Reason: source.Timeout}
+	}
+	return cause(err)
+}
+
+func markCut(s *snapshot.Snapshot) {
+	s.Complete = false
+	s.Skipped = append(s.Skipped, skip(s.Root, source.Truncated, "the archive is damaged or was cut short; its whole records were read"))
+}
+
 func emptyArchive(archive *warc.Archive, site string) error {
 	switch {
+	case archive.LostRevisits > 0:
+		return errors.New("its pages are only revisit records, whose bodies lie in an earlier archive; put both in one folder and give that")
 	case site != "" && len(archive.Others) > 0:
 		return fmt.Errorf("it holds no page of %s; give --site one of %s", Redact(site), strings.Join(archive.Others, ", "))
 	case site != "":
-		return fmt.Errorf("it holds no page of %s; leave out --site to read its first site", Redact(site))
+		return fmt.Errorf("it holds no page of %s; leave out --site to read its main site", Redact(site))
 	case archive.Cut:
-		return errors.New("it is not a WARC file, or is cut off before its first page; get a whole copy of it")
+		return errors.New("it is not a WARC file or other web archive, or is cut off before its first page; get a whole copy of it")
 	}
 	return errors.New("it holds no HTML page; give an archive with the responses of a site")
 }

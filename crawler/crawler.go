@@ -1,5 +1,5 @@
 // Package crawler reads a site into a snapshot. The site may be served, or lie
-// in a folder or a WARC file: all three give the same pages, in the same order.
+// in a folder or an archive: all three give the same pages, in the same order.
 package crawler
 
 import (
@@ -9,14 +9,15 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/packed"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Crawl reads the site at source: a URL, a bare host such as "example.org", a
-// folder, an HTML file or a WARC file. A path that exists is never taken for a
-// host.
+// folder, an HTML file, a zip or tar file of a folder, a web archive (WARC, WACZ,
+// ARC, MHTML, HAR) or a folder of those. A path that exists is never taken for a host.
 //
 // A limit or a failing page makes the snapshot incomplete. A source that gives
 // no page at all is an error, unless it forwards to another site. If ctx ends,
@@ -40,8 +41,8 @@ func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot
 		s, err = crawlWeb(limited, at, opts, config)
 	case opts.WARC != nil:
 		err = fmt.Errorf("%s is on disk, and only what is fetched can be kept as a WARC file; leave out --warc", source)
-	case at.isArchive:
-		s, err = crawlArchive(limited, at.path, opts, config)
+	case at.format != packed.Unknown:
+		s, err = crawlFile(limited, at, opts, config)
 	default:
 		s, err = crawlFolder(limited, at, opts, config)
 	}
@@ -49,7 +50,7 @@ func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot
 		return nil, ctx.Err()
 	}
 	if err != nil {
-		return nil, explain(Redact(source), at, err)
+		return nil, explain(Redact(source), at, opts.Insecure, err)
 	}
 	s.Source, s.Taken = Redact(source), taken
 	return s, nil
@@ -58,12 +59,14 @@ func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot
 // compile checks the options and returns what they mean for any walk.
 func (o Options) compile() (walk.Config, error) {
 	c := walk.Config{
-		Workers:  runtime.GOMAXPROCS(0),
-		MaxPages: cmp.Or(o.MaxPages, DefaultMaxPages),
-		MaxDepth: cmp.Or(o.MaxDepth, DefaultMaxDepth),
-		MaxText:  cmp.Or(o.maxText, maxSiteText),
-		Sitemaps: !o.NoSitemap,
-		Sizes:    o.CheckFiles,
+		Workers:   runtime.GOMAXPROCS(0),
+		MaxPages:  cmp.Or(o.MaxPages, DefaultMaxPages),
+		MaxDepth:  cmp.Or(o.MaxDepth, DefaultMaxDepth),
+		MaxText:   cmp.Or(o.maxText, maxSiteText),
+		Sitemaps:  !o.NoSitemap,
+		Sizes:     o.CheckFiles,
+		ReadViews: o.ReadViews, ReadActions: o.ReadActions, ReadUnlinked: o.ReadUnlinked,
+		Original: o.Original,
 	}
 	if o.Memo != nil {
 		c.Memo = &o.Memo.pages
@@ -73,7 +76,7 @@ func (o Options) compile() (walk.Config, error) {
 	}
 	err := o.check()
 	if err == nil {
-		c.Rules, err = page.NewRules(o.Content, o.Ignore, o.IgnoreText)
+		c.Rules, err = page.NewRules(page.Choice{Content: o.Content, Ignore: o.Ignore, IgnoreLinks: o.IgnoreLinks, IgnoreText: o.IgnoreText})
 	}
 	if err == nil {
 		c.IgnorePaths, err = page.CompilePatterns(o.IgnorePaths)

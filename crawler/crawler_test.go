@@ -22,7 +22,7 @@ func TestBadSources(t *testing.T) {
 	fails(t, "http://site.example:99999/", Options{network: network}, "port")
 	fails(t, filepath.Join(dir, "empty"), Options{}, "no HTML pages")
 	fails(t, filepath.Join(dir, "broken.warc.gz"), Options{}, "not a WARC file")
-	fails(t, filepath.Join(dir, "site.zip"), Options{}, "unpack")
+	fails(t, filepath.Join(dir, "site.zip"), Options{}, "not a whole zip file")
 	fails(t, dir, Options{WARC: new(strings.Builder)}, "--warc")
 
 	srv := serve(t, files{"data.json": "{}"})

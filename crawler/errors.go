@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/fetch"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/packed"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
 )
 
 // explain words a failed crawl for its user: the cause, then the next step.
-func explain(name string, at location, err error) error {
+func explain(name string, at location, insecure bool, err error) error {
 	var none *walk.NoPageError
 	if !errors.As(err, &none) {
 		return fmt.Errorf("cannot read %s: %w", name, err)
@@ -18,7 +20,7 @@ func explain(name string, at location, err error) error {
 	if at.url == nil {
 		return fmt.Errorf("cannot read %s: %s", name, explainLocal(at, none))
 	}
-	cause, step := explainWeb(none)
+	cause, step := explainWeb(none, insecure)
 	if strings.TrimSuffix(none.URL, "/") != strings.TrimSuffix(name, "/") {
 		cause += " (at " + none.URL + ")"
 	}
@@ -29,15 +31,15 @@ func explainLocal(at location, none *walk.NoPageError) string {
 	switch {
 	case none.Reason == source.Timeout:
 		return "the time was up before the first page; raise --timeout"
-	case none.Reason == source.NotHTML && !at.isFolder:
-		return "it is neither an HTML page nor a WARC file; if it is a packed site, unpack it and give the folder"
+	case none.Reason == source.NotHTML && !at.isFolder && at.format == packed.Unknown:
+		return "it is neither an HTML page nor an archive of a known kind; if it is a packed site, unpack it and give the folder"
 	case none.Reason.Missing() || none.Reason == source.NotHTML:
 		return "it holds no HTML pages; give the folder that holds the site's .html files"
 	}
 	return fmt.Sprintf("%s: %s; check that file", none.URL, none.Detail)
 }
 
-func explainWeb(none *walk.NoPageError) (cause, step string) {
+func explainWeb(none *walk.NoPageError, insecure bool) (cause, step string) {
 	cause = none.Detail
 	switch none.Reason {
 	case source.Robots:
@@ -54,8 +56,14 @@ func explainWeb(none *walk.NoPageError) (cause, step string) {
 		return cause, "give the URL of the site's front page itself"
 	}
 	switch {
-	case strings.Contains(cause, "certificate"):
-		return cause, "if a private authority signed it, give that with --ca-file"
+	case strings.Contains(cause, fetch.UnknownAuthority):
+		return cause, "give the missing certificate with --ca-file, or read the site unverified with --insecure"
+	case insecure && strings.Contains(cause, fetch.OldTLS):
+		return "it offers no TLS version and cipher that mirrorscope has", "try http://, or save the site with another program"
+	case strings.Contains(cause, "its certificate"), strings.Contains(cause, fetch.OldTLS):
+		return cause, "--insecure reads the site all the same, and sends it no login"
+	case strings.Contains(cause, fetch.AskedToWait):
+		return cause, "try again after that"
 	case strings.Contains(cause, "robots.txt"):
 		return cause, "try again later or, if the site is yours, use --ignore-robots"
 	case strings.HasPrefix(cause, "HTTP "):

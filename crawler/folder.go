@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/url"
 	"path/filepath"
+	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/folder"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -14,31 +15,84 @@ import (
 
 // crawlFolder reads a folder, or an HTML file as the front page of its folder.
 func crawlFolder(ctx context.Context, at location, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
-	root, start := filepath.Dir(at.path), filepath.Base(at.path)
-	var origin *url.URL
-	if at.isFolder {
-		root, start, origin = folder.Unwrap(at.path)
+	path := at.path
+	if !at.isFolder {
+		path = filepath.Dir(path)
 	}
-	if site := opts.siteURL(); site != nil {
-		origin = site
-	}
-	files, err := folder.Open(root)
+	files, err := folder.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%w; check the folder's permissions", cause(err))
 	}
-	c.Source, c.Site, c.Start = files, urlkey.NewLocalSite(), urlkey.LocalRoot+url.PathEscape(start)
 	if at.isFolder {
-		c.Everything = files.Pages
-	} else {
-		c.Sitemaps = false
+		return crawlFiles(ctx, files, at.path, opts, c)
 	}
-	if origin != nil {
-		c.Site.SetOrigin(origin)
+	c.Sitemaps = false
+	s, err := walkFiles(ctx, files, filepath.Base(at.path), opts.siteURL(), opts, c)
+	if err == nil {
+		s.Root = path
 	}
-	s, err := run(ctx, c, opts)
+	return s, err
+}
+
+// crawlFiles reads a folder that is on disk, or packed in the file at path.
+func crawlFiles(ctx context.Context, all *folder.Folder, path string, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	files, start, origin := all.Unwrap()
+	if archives := all.Archives(files); len(archives) > 0 {
+		return crawlArchives(ctx, all, archives, opts, c)
+	}
+	root := files.Path()
+	if root == "" {
+		root = path
+	}
+	c.Everything, c.Without = files.Pages, func(*urlkey.Site) []string { return foldersInside(root, opts.Without) }
+	if opts.Site != "" {
+		origin = opts.siteURL()
+	}
+	// Scripts would make the first reading slow, and it shows the address without them.
+	plain := opts
+	plain.Render = opts.Render && opts.Site != ""
+	s, err := walkFiles(ctx, files, start, origin, plain, c)
 	if err != nil {
 		return nil, err
 	}
-	s.Root = root
+	var notes []snapshot.Warning
+	if opts.Site == "" {
+		if address := inferAddress(ctx, s, files); address != nil {
+			if better, err := walkFiles(ctx, files, start, address, plain, c); err == nil && improves(better, s) {
+				s, origin, notes = better, address, []snapshot.Warning{addressNote(address)}
+			}
+		}
+	}
+	if opts.Render != plain.Render {
+		if s, err = walkFiles(ctx, files, start, origin, opts, c); err != nil {
+			return nil, err
+		}
+	}
+	s.Root, s.Notes = root, append(s.Notes, notes...)
 	return s, nil
+}
+
+// improves tells whether a reading has found links that another had not.
+func improves(s, before *snapshot.Snapshot) bool {
+	return s.Graph().Size() > before.Graph().Size() || s.Forward == "" && before.Forward != ""
+}
+
+func walkFiles(ctx context.Context, files *folder.Folder, start string, origin *url.URL, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	c.Source, c.Site, c.Start = files, urlkey.NewLocalSite(), urlkey.LocalRoot+url.PathEscape(start)
+	if origin != nil {
+		c.Site.SetOrigin(origin)
+	}
+	return run(ctx, c, opts)
+}
+
+// foldersInside returns, as keys, those of the sources that are folders below root.
+func foldersInside(root string, sources []string) (keys []string) {
+	for _, other := range sources {
+		if at, err := locate(other); err == nil && at.isFolder {
+			if inside, err := filepath.Rel(root, at.path); err == nil && inside != "." && filepath.IsLocal(inside) {
+				keys = append(keys, strings.ReplaceAll(filepath.ToSlash(inside), "?", "%3F")+"/")
+			}
+		}
+	}
+	return keys
 }

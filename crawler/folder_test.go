@@ -35,7 +35,7 @@ func TestNothingOutsideTheFolderIsRead(t *testing.T) {
 	s := crawl(t, filepath.Join(top, "alias"), Options{})
 	equal(t, "pages", paths(s), "index.html inside.html")
 	equal(t, "skipped", skips(s),
-		"../secret.html=outside-root ..%2Fsecret.html=not-found secret.html=not-found file.html=refused dir/secret.html=refused loop/a.html=refused")
+		"../secret.html=outside-root ..%2Fsecret.html=not-found secret.html=not-found file.html=refused dir/secret.html=refused loop/a.html=refused a.html=unlinked")
 	must(t, os.Remove(filepath.Join(top, "site/index.html")))
 	equal(t, "without an index", paths(crawl(t, filepath.Join(top, "site"), Options{})), "a.html inside.html")
 }

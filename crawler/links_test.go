@@ -61,6 +61,13 @@ func TestLinksServedAndOnDisk(t *testing.T) {
 			"index.html": html("front", "a b.html", "a%20b.html", "%C3%A9.html", "é.html", "100%.html", `d\x.html`, "c%23.html", "x&amp;y.html"),
 			"a b.html":   html("a"), "é.html": html("e"), "100%.html": html("h"), "d/x.html": html("x"), "c#.html": html("c"), "x&y.html": html("y"),
 		}, "index.html>a b.html,é.html,100%.html,d/x.html,c#.html,x&y.html a b.html é.html 100%.html d/x.html c#.html x&y.html"},
+		"handlers and menus": {files{
+			"index.html": `<button onclick="location.href='a.html'">a</button><tr onclick="window.location = &quot;b.html&quot;;">` +
+				`<a href="javascript:location.assign('c.html')">c</a><i onclick="location.href='no' + n">` +
+				`<select onchange="location=this.value"><option value="">Go<option value="d">d</select><select><option value="e.html"><option value="7"></select>` +
+				`<form><select name=file><option value="no.html"></select></form>`,
+			"a.html": html("a"), "b.html": html("b"), "c.html": html("c"), "d": html("d"), "e.html": html("e"), "no.html": html("no"),
+		}, "index.html>a.html,b.html,c.html,d,e.html a.html b.html c.html d e.html"},
 		"one page": {files{"index.html": html("alone")}, "index.html"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -193,4 +200,45 @@ func TestCopiedSitemapStillFindsPages(t *testing.T) {
 	}, Options{})
 	equal(t, "pages", paths(s), "index.html a.html orphan.html")
 	equal(t, "skipped", skips(s), "")
+}
+
+func TestCopiedSitemapInAnyOrder(t *testing.T) {
+	site := files{"index.html": html("front"), "news/index.html": html("news"), "about/index.html": html("about")}
+	for _, entries := range [][]string{{"news/", "about/", ""}, {"", "news/", "about/"}, {"d/news/", "d/", "d/about/"}, {"news/", "about/"}} {
+		for i := range entries {
+			entries[i] = "https://origin.example/" + entries[i]
+		}
+		site["sitemap.xml"] = urlset(entries...)
+		equal(t, fmt.Sprint(entries), len(crawl(t, serve(t, site).URL, Options{}).Pages), 3)
+	}
+}
+
+func TestFeedsAsSitemaps(t *testing.T) {
+	s := crawl(t, serve(t, files{
+		"": html("front"), "r": html("r"), "a": html("a"), "no": html("no"), "robots.txt": "Sitemap: /rss.xml\nSitemap: /atom.xml",
+		"rss.xml":  `<rss><channel><link>/no</link><item><link><![CDATA[/r]]></link></item></channel></rss>`,
+		"atom.xml": `<feed><link href="/no"/><entry><link rel="replies" href="/no"/><link href="/a"/></entry></feed>`,
+	}).URL, Options{})
+	equal(t, "pages", paths(s), "index.html r a")
+}
+
+func TestQueriesAreSentInThePagesEncoding(t *testing.T) {
+	srv := serve(t, files{"": "<meta charset=windows-1252><a href='caf\xe9?q=caf\xe9&#1078;'>"})
+	crawl(t, srv.URL, Options{})
+	equal(t, "requests", srv.count("/caf%C3%A9?q=caf%E9%26%231078%3B"), 1)
+}
+
+func TestWhatOptimisersRewriteIsUndone(t *testing.T) {
+	plain := files{"": `<p>Write to <a href="mailto:a@b.example">a@b.example</a> or a@b.example<img src="me.jpg"><iframe src="//v.example/1"></iframe>`}
+	const masked = `class="__cf_email__" data-cfemail="107150723e7568717d607c75">[email&#160;protected]`
+	optimised := files{"": `<p>Write to <a href="/cdn-cgi/l/email-protection#1f"><span ` + masked + `</span></a> or <a href="/cdn-cgi/l/email-protection" ` + masked +
+		`</a><img src="blank.gif" data-src="me.jpg"><iframe src="about:blank" data-lazy-src="//v.example/1"></iframe>` +
+		`<script src="/cdn-cgi/scripts/5c/cloudflare-static/email-decode.min.js"></script>`}
+	samePages(t, crawl(t, serve(t, optimised).URL, Options{}), crawl(t, serve(t, plain).URL, Options{}))
+}
+
+func TestIgnoredLinksOnlyFindPages(t *testing.T) {
+	site := files{"index.html": `<aside><a href=a.html>a</a><a href=b.html>b</a></aside><a href=b.html>b</a>`, "a.html": html("a"), "b.html": html("b")}
+	s := crawlBoth(t, site, Options{IgnoreLinks: []string{"aside"}})
+	equal(t, "links", arcs(s)+" "+s.Pages[0].Text, "index.html>b.html a.html b.html b\n")
 }

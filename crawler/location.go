@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/packed"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
-	"github.com/mirrorscope/mirrorscope/crawler/internal/warc"
 )
 
 // A location is where a source turned out to be: at a URL, or else on disk.
@@ -20,13 +20,15 @@ type location struct {
 	// bare is set if the URL was given without its scheme.
 	bare bool
 	// path is absolute and free of symbolic links.
-	path                string
-	isFolder, isArchive bool
+	path     string
+	isFolder bool
+	// format is set for a file that holds a whole site.
+	format packed.Format
 }
 
 func locate(source string) (location, error) {
 	if strings.TrimSpace(source) == "" {
-		return location{}, errors.New("the source is empty; give a URL, a folder or a WARC file")
+		return location{}, errors.New("the source is empty; give a URL, a folder or an archive")
 	}
 	path := source
 	if u, err := url.Parse(source); err == nil && u.Scheme == "file" && u.Path != "" {
@@ -58,7 +60,7 @@ func locateOnDisk(path string, info fs.FileInfo) (location, error) {
 		if !info.Mode().IsRegular() {
 			return at, fmt.Errorf("cannot read %s: it is not a regular file; save it to one first", path)
 		}
-		at.isArchive, err = warc.Is(resolved)
+		at.format, err = formatOf(resolved)
 	}
 	if err != nil {
 		return at, fmt.Errorf("cannot read %s: %w; check the path and its permissions", path, cause(err))
@@ -93,7 +95,7 @@ func looksLikeURL(source string) bool {
 		return false
 	}
 	switch top := host[dot+1:]; top {
-	case "warc", "wacz", "gz", "zst", "tgz", "tar", "zip", "html", "htm", "xhtml", "txt", "csv", "json", "db", "old", "bak":
+	case "warc", "wacz", "arc", "har", "mht", "mhtml", "zim", "xz", "rar", "gz", "zst", "tgz", "tar", "zip", "html", "htm", "xhtml", "txt", "csv", "json", "db", "old", "bak":
 		return false
 	default:
 		return len(top) > 1 && (strings.HasPrefix(top, "xn--") || !strings.ContainsAny(top, "0123456789-_"))

@@ -23,11 +23,18 @@ type Options struct {
 	IgnoreRobots bool
 	// NoSitemap keeps to the pages that links lead to.
 	NoSitemap bool
+	// These read what a crawl leaves out by itself: the views of pages, the links
+	// that act on the site, and the few files of a folder that no link leads to.
+	ReadViews, ReadActions, ReadUnlinked bool
+	// Without holds other sources. Those that lie inside this one are left out of it.
+	Without []string
 
 	// Content is a CSS selector for the part of each page whose text counts.
 	Content string
 	// Ignore holds CSS selectors for parts of pages to leave out.
 	Ignore []string
+	// IgnoreLinks is like Ignore, and their links to pages only serve to find those.
+	IgnoreLinks []string
 	// IgnorePaths holds regular expressions for page paths to leave out.
 	IgnorePaths []string
 	// IgnoreText holds regular expressions for text to leave out.
@@ -44,6 +51,8 @@ type Options struct {
 	Proxy string
 	// CAFile is a PEM file of further certificate authorities to trust.
 	CAFile string
+	// Insecure reads a site whose TLS is faulty or outdated. It is sent no login.
+	Insecure bool
 
 	// Render runs each page's scripts in Chromium before reading it.
 	Render bool
@@ -54,7 +63,7 @@ type Options struct {
 	RenderHosts []string
 	// CheckFiles asks for the size of every linked download.
 	CheckFiles bool
-	// Site is the URL of the site to read from a WARC file that holds several.
+	// Site is the URL of the site to read from an archive that holds several.
 	// For a folder it is the URL that the folder is served at.
 	Site string
 
@@ -63,6 +72,9 @@ type Options struct {
 	// Previous is an earlier snapshot of the same source. Pages that the server
 	// reports as unchanged are taken from it.
 	Previous *snapshot.Snapshot
+	// Original, if set, returns the snapshot that this one will be held against, or
+	// nil. It may wait for it. Views that the original lacks are then read too.
+	Original func() *snapshot.Snapshot
 	// Hosts, if set, makes the crawls that share it polite together.
 	Hosts *Hosts
 	// Memo, if set, lets the crawls that share it read identical pages once.

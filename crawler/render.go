@@ -3,6 +3,7 @@ package crawler
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/render"
@@ -33,6 +34,14 @@ func run(ctx context.Context, c walk.Config, opts Options) (*snapshot.Snapshot, 
 	}
 	for _, host := range browser.Blocked() {
 		s.Skipped = append(s.Skipped, skip(host, source.OffSite, "its scripts were not run; allow it with --render-host"))
+	}
+	if hosts := browser.Blocked(); len(hosts) > 0 {
+		s.Notes = append(s.Notes, snapshot.Warning{Code: "blocked-scripts", Message: fmt.Sprintf(
+			"Scripts from other hosts (such as %.160s) were not run, so pages may lack what they draw; --render-host allows a host.", hosts[0])})
+	}
+	if closed := browser.Closed(); len(closed) > 0 {
+		s.Notes = append(s.Notes, snapshot.Warning{Code: "closed-data", Message: fmt.Sprintf(
+			"Pages were refused scripts or data (such as %.160s), and may lack what those draw; a login or --ignore-robots may help.", closed[0])})
 	}
 	return s, nil
 }

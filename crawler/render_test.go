@@ -71,6 +71,22 @@ func TestBrowserIsGuarded(t *testing.T) {
 	equal(t, "reached", fmt.Sprint(network.reached(), len(inside.seen())), "map["+publicAddress+":true]0")
 }
 
+func TestRoutesAfterAHash(t *testing.T) {
+	t.Parallel()
+	site := files{"index.html": `<div id=app></div><script>app.innerHTML = "<p>At " + (location.hash || "home") +
+		'<a href="#/">0</a><a href="#/a">1</a><a href="#!b?x=1">2</a><a href="#top">3</a>'</script>`}
+	s := crawlBoth(t, site, rendering(t))
+	equal(t, "pages", paths(s), "index.html index.html#/a index.html#!b?x=1")
+	equal(t, "text", s.Pages[len(s.Pages)-1].Text, "At #!b?x=10123\n")
+}
+
+func TestAPageWithoutItsDataIsUnread(t *testing.T) {
+	t.Parallel()
+	site := files{"": html("front", "a", "b"), "a": `<script>fetch("/broken")</script>`, "b": html("b") + `<script>fetch("/closed")</script>`}
+	s := crawl(t, serve(t, site.with(map[string]http.HandlerFunc{"/broken": status(500), "/closed": status(403)})).URL, rendering(t))
+	equal(t, "skipped", skips(s)+" "+codes(s), "a=failed failed closed-data")
+}
+
 func TestScriptThatNeverEnds(t *testing.T) {
 	t.Parallel()
 	opts := rendering(t)

@@ -68,6 +68,8 @@ func TestEncodedBodies(t *testing.T) {
 		"twice":           reply(compress("br", bytes.NewReader(packed("gzip"))), "Content-Encoding", "gzip, br"),
 		"unlabelled":      reply(packed("gzip")),
 		"trailing bytes":  reply(append(packed("gzip"), "\n<!-- from the cache -->"...), "Content-Encoding", "gzip"),
+		"no trailer":      reply(packed("gzip")[:len(packed("gzip"))-8], "Content-Encoding", "gzip"),
+		"two members":     reply([]byte(gzipped(text[:20])+gzipped(text[20:])), "Content-Encoding", "gzip"),
 		"wrongly labeled": reply([]byte(text), "Content-Encoding", "br"),
 		"charset":         reply(shiftJIS, "Content-Type", `text/html; Charset="Shift_JIS"`),
 		"no type":         reply([]byte(text), "Content-Type", "application/octet-stream"),
@@ -75,6 +77,13 @@ func TestEncodedBodies(t *testing.T) {
 		s := crawl(t, serve(t, files{}.with(map[string]http.HandlerFunc{"/": h})).URL, Options{})
 		equal(t, name, s.Pages[0].Text, "日本語のページ\n")
 	}
+}
+
+func TestGzipThatLacksDataIsNotRead(t *testing.T) {
+	t.Parallel()
+	whole := gzipped(html(prose("a", 500)))
+	srv := serve(t, files{"": html("front", "a")}.with(map[string]http.HandlerFunc{"/a": reply([]byte(whole[:len(whole)-12]), "Content-Encoding", "gzip")}))
+	equal(t, "skipped", skips(crawl(t, srv.URL, Options{})), "a=failed")
 }
 
 // endlessly reads as one byte for ever.
@@ -153,7 +162,7 @@ func TestDownloadsAreNotTransferred(t *testing.T) {
 	s := crawl(t, srv.URL, Options{})
 	srv.Close()
 	equal(t, "pages", paths(s), "index.html File:Map.png")
-	equal(t, "skipped", skips(s), "a.pdf=not-html get?id=1=not-html blob=not-html liar=not-html")
+	equal(t, "skipped", skips(s), "a.pdf=not-html blob=not-html liar=not-html get?id=1=not-html")
 	equal(t, "requests for the PDF", srv.count("/a.pdf"), 0)
 	if sent.Load() > 50<<20 { // what socket buffers may hold
 		t.Errorf("%d bytes were sent", sent.Load())
@@ -297,29 +306,45 @@ func TestRetries(t *testing.T) {
 
 func TestPagesThatStillFail(t *testing.T) {
 	t.Parallel()
-	srv := serve(t, files{"": html("front", "busy", "broken", "tomorrow", "ok"), "ok": html("ok")}.with(map[string]http.HandlerFunc{
+	srv := serve(t, files{"": html("front", "busy", "broken", "ok"), "ok": html("ok")}.with(map[string]http.HandlerFunc{
 		"/busy": status(503), "/broken": status(500),
-		"/tomorrow": func(w http.ResponseWriter, _ *http.Request) {
-			w.Header().Set("Retry-After", time.Now().Add(24*time.Hour).UTC().Format(http.TimeFormat))
-			w.WriteHeader(http.StatusTooManyRequests)
-		},
 	}))
 	s := crawl(t, srv.URL, Options{})
 	equal(t, "pages", paths(s), "index.html ok")
-	equal(t, "skipped", skips(s), "busy=failed broken=failed tomorrow=failed")
-	equal(t, "unread", s.Unread, []string{"busy", "broken", "tomorrow"})
+	equal(t, "skipped", skips(s), "busy=failed broken=failed")
+	equal(t, "unread", s.Unread, []string{"busy", "broken"})
 	equal(t, "dangling", len(s.Pages[0].Dangling), 0)
 	equal(t, "complete", s.Complete, false)
-	equal(t, "attempts", [3]int{srv.count("/busy"), srv.count("/broken"), srv.count("/tomorrow")}, [3]int{5, 2, 1})
+	equal(t, "attempts", [2]int{srv.count("/busy"), srv.count("/broken")}, [2]int{5, 2})
 }
 
-func TestAFailingHostIsGivenUp(t *testing.T) {
+func TestAHostThatAsksForALongPauseIsLeftAlone(t *testing.T) {
 	links := make([]string, 300)
 	for i := range links {
 		links[i] = fmt.Sprint("p", i)
 	}
 	srv := serve(t, files{"": html("front", links...), "robots.txt": ""}.orElse(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Retry-After", "3600")
+		w.WriteHeader(http.StatusServiceUnavailable)
+	}))
+	opts := Options{Hosts: NewHosts()}
+	s := crawl(t, srv.URL, opts)
+	equal(t, "unread", s.Unread, links)
+	equal(t, "complete", s.Complete, false)
+	fails(t, srv.URL, opts, "left alone for 60 minutes")
+	if n := len(srv.seen()); n > 2+DefaultConcurrency {
+		t.Errorf("%d requests", n)
+	}
+}
+
+func TestAFailingHostIsGivenUp(t *testing.T) {
+	t.Parallel()
+	links := make([]string, 300)
+	for i := range links {
+		links[i] = fmt.Sprint("p", i)
+	}
+	srv := serve(t, files{"": html("front", links...), "robots.txt": ""}.orElse(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Cf-Mitigated", "challenge") // which is not tried again
 		w.WriteHeader(http.StatusServiceUnavailable)
 	}))
 	equal(t, "unread", crawl(t, srv.URL, Options{}).Unread, links)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/fetch"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/warc"
 	"github.com/mirrorscope/mirrorscope/internal/version"
@@ -43,7 +44,8 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 	}
 	client := fetch.New(config)
 	defer client.Close()
-	c.Source, c.Start, c.Served = client, config.Start.String(), true
+	c.Source, c.Start, c.Served, c.Live, c.Thrifty = client, config.Start.String(), true, true, true
+	c.SignedIn, c.Without = len(config.Secrets) > 0, func(site *urlkey.Site) []string { return sitesInside(site, opts.Without) }
 	// The further workers read pages while the connections are kept busy.
 	c.Workers += config.Concurrency
 
@@ -53,7 +55,29 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 			return nil, fmt.Errorf("the WARC file could not be written: %w; check that its disk has room", err)
 		}
 	}
-	return s, err
+	if err != nil {
+		return nil, err
+	}
+	for _, fault := range client.Faults() {
+		message := "It was read with --insecure although " + fault + ", so anyone on the way could have changed it"
+		if c.SignedIn {
+			message += "; no login was sent"
+		}
+		s.Notes = append(s.Notes, snapshot.Warning{Code: "insecure", Message: message + "."})
+	}
+	return s, nil
+}
+
+// sitesInside returns, as keys, the folders of those sources that lie below a site's root.
+func sitesInside(site *urlkey.Site, sources []string) (keys []string) {
+	for _, other := range sources {
+		if u := (Options{Site: other}).siteURL(); u != nil && Host(other) != "" {
+			if t := site.Locate(u.ResolveReference(&url.URL{Path: "./"})); t.Where == urlkey.Inside && t.Key != "" {
+				keys = append(keys, t.Key)
+			}
+		}
+	}
+	return keys
 }
 
 func product() string { return fetch.Product + "/" + version.String() }
@@ -69,6 +93,7 @@ func (o Options) fetchConfig(u *url.URL) (fetch.Config, error) {
 		Hosts:        &cmp.Or(o.Hosts, NewHosts()).hosts,
 		Delay:        o.Delay,
 		IgnoreRobots: o.IgnoreRobots,
+		Insecure:     o.Insecure,
 		Secrets:      o.secrets(u.User),
 		Network:      o.network,
 	}

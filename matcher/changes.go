@@ -6,6 +6,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -114,6 +115,8 @@ func Diffs(a, b *snapshot.Snapshot, r *Result) func(row int) PageDiff {
 			pairs[v] = u
 		}
 	}
+	varying := steady.Learn(a, b)
+	a, b = varying.Links(varying.Pages(a), varying.Pages(b), pairs)
 	check, back := newTextCheck(a, b, pairs, jointTemplate(a, b)), pairs.Inverse(len(b.Pages))
 	return func(row int) PageDiff {
 		v, u, paired := pages(row)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/matcher/phom"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -19,7 +20,8 @@ import (
 
 // Compare judges how two sites are related and pairs their pages. The same
 // input gives the same result, and swapping a and b gives the same verdict,
-// except under PaperPreset, where a is the pattern.
+// except under PaperPreset, where a is the pattern, and where the pages of one
+// site vary by themselves, which is excused only in a.
 func Compare(ctx context.Context, a, b *snapshot.Snapshot, opts Options) (*Result, error) {
 	settings, err := opts.Settings()
 	if err != nil {
@@ -30,11 +32,21 @@ func Compare(ctx context.Context, a, b *snapshot.Snapshot, opts Options) (*Resul
 			return nil, err
 		}
 	}
-	c := newComparison(a, b, settings)
+	varying := steady.Learn(a, b)
+	c := newComparison(varying.Pages(a), varying.Pages(b), settings)
 	if err := c.pairPages(ctx); err != nil {
 		return nil, err
 	}
-	return c.result(ctx, opts)
+	summaryA, summaryB := c.a.summary(), c.b.summary()
+	if steadyA, steadyB := varying.Links(c.a.Snapshot, c.b.Snapshot, c.pairs); steadyA != c.a.Snapshot {
+		c.a.Snapshot, c.a.graph, c.b.Snapshot, c.b.graph = steadyA, steadyA.Graph(), steadyB, steadyB.Graph()
+	}
+	r, err := c.result(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	r.A, r.B, r.Warnings = summaryA, summaryB, warningsOf(a, b, varying, r.Counts)
+	return r, nil
 }
 
 func checkLinks(s *snapshot.Snapshot) error {
@@ -112,8 +124,8 @@ func (c *comparison) swap() {
 
 func (c *comparison) result(ctx context.Context, opts Options) (*Result, error) {
 	r := &Result{
-		A: c.a.summary(), B: c.b.summary(), Settings: c.settings,
-		Hubs: Hubs{c.a.hubs(), c.b.hubs()}, Files: changedFiles(c.a.Snapshot, c.b.Snapshot, c.pairs),
+		Settings: c.settings,
+		Hubs:     Hubs{c.a.hubs(), c.b.hubs()}, Files: changedFiles(c.a.Snapshot, c.b.Snapshot, c.pairs),
 	}
 	hosts := newHostCheck(c.a.Snapshot, c.b.Snapshot, c.pairs)
 	r.NewHosts = hosts.newInB()

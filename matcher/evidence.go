@@ -28,12 +28,13 @@ type sideEvidence struct {
 	telling int
 	// held is the share of those that the other site has.
 	held float64
-	// unread counts the pages that a crawl cut short is known to have missed.
-	unread   int
-	complete bool
+	// unread counts the pages that its crawl is known to have missed, if it was cut
+	// short or closed out of most. limited is set if a limit stopped it.
+	unread            int
+	complete, limited bool
 	// forwards is set if the site only leads to the other.
 	forwards bool
-	// placeholder is set if most pages are of that kind.
+	// placeholder is what stands in place of the site, if anything does.
 	placeholder snapshot.Placeholder
 }
 
@@ -41,7 +42,8 @@ type sideEvidence struct {
 func (c *comparison) weigh(r *Result, hosts *hostCheck) *evidence {
 	e := &evidence{links: weighLinks(c.a, c.b, c.pairs), reworded: c.reworded}
 	back := c.pairs.Inverse(len(c.b.Pages))
-	uncheckedA, uncheckedB := c.unchecked(c.a, c.b, c.pairs), c.unchecked(c.b, c.a, back)
+	uncheckedA := unchecked(c.a.Snapshot, c.b.Snapshot, c.a.graph, c.pairs, c.keepsPaths)
+	uncheckedB := unchecked(c.b.Snapshot, c.a.Snapshot, c.b.graph, back, c.keepsPaths)
 	text := newTextCheck(c.a.Snapshot, c.b.Snapshot, c.pairs, c.template)
 	rows, markup := c.rowsOfA(text, hosts, uncheckedA)
 	sharedA, sharedB := make([]bool, len(c.a.Pages)), make([]bool, len(c.b.Pages))
@@ -105,11 +107,9 @@ func (c *comparison) shows(v, u int32, row PageMatch) bool {
 }
 
 func (c *comparison) weighSide(name string, s, other *site, pairs graph.Mapping, shared, unchecked []bool) sideEvidence {
-	e := sideEvidence{name: name, pages: len(s.Pages), complete: s.Complete, forwards: s.ForwardsTo(other.Snapshot)}
-	if !s.Complete {
-		e.unread = len(s.Unread)
-	}
-	held, placeholders, titled := 0, make(map[snapshot.Placeholder]int), c.couldBeNamesake(s)
+	e := sideEvidence{name: name, pages: len(s.Pages), complete: s.Complete, forwards: s.ForwardsTo(other.Snapshot), placeholder: s.Front()}
+	e.unread, e.limited = missed(s.Snapshot)
+	held, titled := 0, c.couldBeNamesake(s)
 	for v := range s.Pages {
 		switch {
 		case unchecked[v]:
@@ -119,10 +119,6 @@ func (c *comparison) weighSide(name string, s, other *site, pairs graph.Mapping,
 			e.telling++
 		case !s.own[v].Little(), pairs[v] == graph.None && titled(v):
 			e.telling++
-		}
-		kind := s.Pages[v].Placeholder
-		if placeholders[kind]++; 2*placeholders[kind] > len(s.Pages) {
-			e.placeholder = kind
 		}
 	}
 	e.held = share(held, e.telling)

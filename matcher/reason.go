@@ -27,6 +27,8 @@ func (e *evidence) blindReason(side sideEvidence) string {
 		return side.name + " is an empty shell that scripts fill in; try --render."
 	case side.placeholder == snapshot.Challenge:
 		return side.name + " answered with a challenge page instead of its content; try --render, or pass a --cookie that lets you in."
+	case side.placeholder == snapshot.Wall:
+		return side.name + " shows a sign-in form or another question instead of its content; pass a --cookie that lets you in."
 	case side.placeholder == snapshot.Parking:
 		return "Both sources are parking pages, which say nothing about the sites that were there."
 	}
@@ -39,8 +41,8 @@ func (e *evidence) cutReason(side sideEvidence) string {
 }
 
 func (e *evidence) mostlyUncheckedReason() string {
-	return fmt.Sprintf("The sites share %s, but a crawl was cut short and left %s unchecked, too many to tell what kind of copy this is.",
-		pages(e.shared), pages(e.counts.Unchecked))
+	return fmt.Sprintf("The sites share %s, but at least %s went unread, too many to tell what kind of copy this is.",
+		pages(e.shared), pages(e.unseen()))
 }
 
 func (e *evidence) rewrittenReason() string {

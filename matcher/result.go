@@ -1,5 +1,7 @@
 package matcher
 
+import "github.com/mirrorscope/mirrorscope/snapshot"
+
 // A Verdict says how two sites are related.
 type Verdict string
 
@@ -40,10 +42,12 @@ type Result struct {
 	Verdict Verdict `json:"verdict"`
 	// Reason is one sentence.
 	Reason string `json:"reason"`
-	A      Site   `json:"a"`
-	B      Site   `json:"b"`
-	Scores Scores `json:"scores"`
-	Counts Counts `json:"counts"`
+	// Warnings say what was not seen, and what would help.
+	Warnings []snapshot.Warning `json:"warnings"`
+	A        Site               `json:"a"`
+	B        Site               `json:"b"`
+	Scores   Scores             `json:"scores"`
+	Counts   Counts             `json:"counts"`
 	// NewHosts are the outside hosts that B uses and A never does.
 	NewHosts []string `json:"new_hosts"`
 	// TemplateChanges are the differences in text that run through the site, and

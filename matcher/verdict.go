@@ -20,6 +20,8 @@ const (
 	// heldPart is how much of an edited part must be held. Below it, two sites
 	// of unequal size are distant versions.
 	heldPart = 0.7
+	// mirrorUnseen is the share of a mirror's pages that may have gone unseen.
+	mirrorUnseen = 0.2
 )
 
 // beyondStock reports whether so many of a site's pages are more than it could
@@ -30,7 +32,8 @@ func beyondStock(shared, pages, stock int) bool {
 
 // verdict applies the rules in order.
 func (e *evidence) verdict() (Verdict, string) {
-	if e.a.forwards || e.b.forwards {
+	// Two sites behind one sign-in page are not that page's aliases.
+	if e.a.forwards != e.b.forwards || e.a.forwards && e.a.placeholder != snapshot.Wall && e.a.placeholder != snapshot.Challenge {
 		return Alias, e.aliasReason()
 	}
 	if side, blind := e.blindSide(); blind {
@@ -47,7 +50,7 @@ func (e *evidence) verdict() (Verdict, string) {
 		return e.unshared()
 	case e.relinked():
 		return Scraped, e.scrapedReason(inner)
-	case 2*e.a.unchecked > e.a.pages || 2*e.b.unchecked > e.b.pages:
+	case e.unseenShare() > 0.5, e.same() && (e.unseenShare() > mirrorUnseen && e.unseen() > 1 || e.a.limited && e.b.limited):
 		return Inconclusive, e.mostlyUncheckedReason()
 	case e.same():
 		return Mirror, e.mirrorReason()
@@ -61,11 +64,19 @@ func (e *evidence) verdict() (Verdict, string) {
 // is what it seems, but two of them say nothing about each other.
 func (e *evidence) blindSide() (sideEvidence, bool) {
 	for _, side := range []sideEvidence{e.a, e.b} {
-		if side.pages == 0 || side.placeholder == snapshot.ScriptShell || side.placeholder == snapshot.Challenge {
+		if side.pages == 0 || side.placeholder != "" && side.placeholder != snapshot.Parking {
 			return side, true
 		}
 	}
 	return e.a, e.a.placeholder != "" && e.b.placeholder != ""
+}
+
+// unseen counts the pages that could not be compared: those that one crawl missed
+// and the other has, or those that a crawl missed, whichever are more.
+func (e *evidence) unseen() int { return max(e.a.unchecked, e.b.unchecked, e.a.unread, e.b.unread) }
+
+func (e *evidence) unseenShare() float64 {
+	return share(e.unseen(), e.unseen()+min(e.a.pages-e.a.unchecked, e.b.pages-e.b.unchecked))
 }
 
 // sharesText does not let unchecked pages make much of a few shared ones.

@@ -167,9 +167,11 @@ func TestCrawlsCutShort(t *testing.T) {
 		want      matcher.Verdict
 		unchecked int
 	}{
-		"at the same page":  {a.cut(50), a.cut(50), matcher.Mirror, 0},
-		"at different ones": {a.cut(50), a.cut(60), matcher.Mirror, 10},
-		"and renamed":       {a.cut(50), anonymous.cut(60), matcher.Mirror, 10},
+		"at the same page":  {a.cut(50), a.cut(50), matcher.Inconclusive, 0},
+		"at different ones": {a.cut(50), a.cut(60), matcher.Inconclusive, 10},
+		"and renamed":       {a.cut(50), anonymous.cut(60), matcher.Inconclusive, 10},
+		"near the end":      {a.cut(190), anonymous.cut(195), matcher.Mirror, 5},
+		"a third unread":    {a, a.cut(130), matcher.Inconclusive, 70},
 		"one page failed":   {a, a.cut(199), matcher.Mirror, 1},
 		"one hardly begun":  {a, a.cut(20), matcher.Inconclusive, 180},
 	} {
@@ -249,5 +251,43 @@ func TestTheSameInputGivesTheSameResult(t *testing.T) {
 		if !reflect.DeepEqual(compare(t, a, b), compare(t, a, b)) {
 			t.Error("two runs differ")
 		}
+	}
+}
+
+func TestAClosedLinkExplainsOnePage(t *testing.T) {
+	a := newSite(1, 200)
+	// The copy has other paths, lacks a quarter of the pages, and has a link that robots.txt forbids.
+	copied := func(closedOn func(v int) bool) site {
+		b := a.only(first(150)).edited(func(v int, p *snapshot.Page) {
+			if p.Path, p.Assets = fmt.Sprint("other", v), nil; closedOn(v) {
+				p.Assets = []string{"admin/index.html"}
+			}
+		})
+		b.Unread = []string{"admin/index.html"}
+		return b
+	}
+	for name, b := range map[string]site{
+		"on one page": copied(func(v int) bool { return v == 70 }), "on every page": copied(func(int) bool { return true }),
+	} {
+		if r := compare(t, a, b); r.Counts.Unchecked > 3 || r.Counts.Removed < 47 || r.Verdict == matcher.Inconclusive {
+			t.Errorf("%s: %s with %+v", name, r.Verdict, r.Counts)
+		}
+	}
+}
+
+func TestASiteThatIsMostlyClosedIsInconclusive(t *testing.T) {
+	a := newSite(1, 200).cut(2)
+	a.Complete, a.Unread = true, []string{"a", "b", "c", "d", "e", "f", "g"}
+	if r := compare(t, a, a); r.Verdict != matcher.Inconclusive {
+		t.Errorf("%s: %s", r.Verdict, r.Reason)
+	}
+	wall := newSite(1, 3).edited(func(v int, p *snapshot.Page) {
+		if v == 0 {
+			p.Placeholder = snapshot.Wall
+		}
+	})
+	wall.Complete, wall.Forward = false, "https://sign-in.example/"
+	if r := compare(t, wall, wall); r.Verdict != matcher.Inconclusive || !strings.Contains(r.Reason, "--cookie") {
+		t.Errorf("behind one wall: %s: %s", r.Verdict, r.Reason)
 	}
 }

@@ -28,12 +28,31 @@ type Snapshot struct {
 	Complete bool
 	// Pages are in breadth-first order from the front page.
 	Pages []Page
-	// Unread holds the paths of pages that were found but not read, because
-	// they failed or a limit came first.
-	Unread  []string
+	// Unread holds the paths that were found and may be pages, but were not read:
+	// they failed, were closed to the crawl, or a limit came first.
+	Unread []string
+	// LeftOut holds the paths that were passed over on purpose: views of pages,
+	// links that act, and files that no link leads to.
+	LeftOut []string
 	Skipped []Skip
 	// Files holds the sizes of linked downloads, if the crawl asked for them.
 	Files []File
+	// Notes are the warnings that do not follow from the rest. Warnings has all.
+	Notes []Warning
+	// Rereads are the further readings of a few pages that came out otherwise
+	// than the first. They show what varies by itself.
+	Rereads []Reread
+}
+
+// A Reread is how a page read when it was asked for again.
+type Reread struct {
+	Path string
+	// Text is in the form of Content.Text.
+	Text string
+	// Links is how many of its links inside the site were not the same.
+	Links int
+	// Hosts are the outside hosts that only one of the two readings links to.
+	Hosts []string
 }
 
 // A Page is one HTML document of a site.
@@ -82,6 +101,8 @@ const (
 	ScriptShell Placeholder = "script-shell"
 	Challenge   Placeholder = "challenge"
 	Parking     Placeholder = "parking"
+	// Wall is a sign-in form, or a question of age or consent, in front of a site.
+	Wall Placeholder = "wall"
 )
 
 // A Ref is a reference to another host.
@@ -116,6 +137,23 @@ type Skip struct {
 type File struct {
 	Path string `json:"path"`
 	Size int64  `json:"size"`
+}
+
+// Front returns what stands in place of the whole site, if anything does: the
+// wall or challenge of its front page, or else the placeholder of most pages.
+func (s *Snapshot) Front() Placeholder {
+	if len(s.Pages) > 0 && !s.Complete && (s.Pages[0].Placeholder == Wall || s.Pages[0].Placeholder == Challenge) {
+		return s.Pages[0].Placeholder
+	}
+	counts := map[Placeholder]int{}
+	for i := range s.Pages {
+		if kind := s.Pages[i].Placeholder; kind != "" {
+			if counts[kind]++; 2*counts[kind] > len(s.Pages) {
+				return kind
+			}
+		}
+	}
+	return ""
 }
 
 // Graph returns the link graph. Node i is Pages[i] and is named by its path.

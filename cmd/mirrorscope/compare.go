@@ -13,7 +13,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/matcher"
-	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 type compareCommand struct {
@@ -35,8 +34,8 @@ func newCompareCommand() *cobra.Command {
 		Long: `Read two sites, pair their pages and give a verdict: mirror, version, partial,
 scraped, rewritten, alias, unrelated or inconclusive.
 
-A is the original and B the suspected copy. Each is a URL, a folder, a WARC file,
-or the id of a stored snapshot. The result is stored for "mirrorscope report".`,
+A is the original and B the suspected copy. Each is a URL, a folder, an archive
+such as a zip or WARC file, or the id of a stored snapshot. The result is stored for "mirrorscope report".`,
 		Example: `  mirrorscope compare https://docs.example.org/ https://mirror.example.net/docs/
   mirrorscope compare ./public example.org --diff
   mirrorscope compare example.org staging.example.org --expect mirror,version
@@ -84,8 +83,6 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 	if outcome == nil || runErr != nil && cmd.Context().Err() != nil {
 		return c.explain(runErr, a, b)
 	}
-	c.noteUnmatchedContent(cmd, a.Name, outcome.A)
-	c.noteUnmatchedContent(cmd, b.Name, outcome.B)
 	result := outcome.Comparison
 	if runErr != nil {
 		result.ID, result.SnapshotA, result.SnapshotB = "", "", "" // they would lead nowhere
@@ -97,14 +94,6 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 		c.run.note(cmd, report.Plain(fmt.Sprintf("%s: %s", result.Verdict, result.Reason)))
 	}
 	return c.expect.check(result.Verdict)
-}
-
-func (c *compareCommand) noteUnmatchedContent(cmd *cobra.Command, name string, snap *snapshot.Snapshot) {
-	for _, skip := range snap.Skipped {
-		if skip.Reason == "no-content-match" {
-			c.run.note(cmd, "mirrorscope: in "+name+", "+report.Plain(skip.Detail))
-		}
-	}
 }
 
 func reportOf(o *pipeline.Outcome) report.Comparison {

@@ -57,7 +57,7 @@ func checkStore(cmd *cobra.Command, s *store.Store, _ []string) error {
 	stats, err := s.Check(cmd.Context())
 	if err == nil {
 		cmd.Printf("%s is sound: %s and %s in %s, format %d.\n", s.Path(),
-			report.Count(stats.Comparisons, "comparison"), report.Count(stats.Snapshots, "snapshot"), report.Bytes(s.Size()), store.Format)
+			report.Count(stats.Comparisons, "comparison"), report.Count(stats.Snapshots, "snapshot"), report.Bytes(s.Size()), stats.Format)
 	}
 	return err
 }

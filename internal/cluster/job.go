@@ -12,7 +12,7 @@ import (
 )
 
 // protocol must go up when a job or its objects change their meaning.
-const protocol = 1
+const protocol = 2
 
 // A Kind is a sort of job. Each has its own queue, because a crawl mostly waits
 // and a comparison takes a core.
@@ -58,6 +58,11 @@ type crawlOrder struct {
 	RequestTimeout time.Duration `json:"request_timeout,omitempty"`
 	IgnoreRobots   bool          `json:"ignore_robots,omitempty"`
 	NoSitemap      bool          `json:"no_sitemap,omitempty"`
+	ReadViews      bool          `json:"read_views,omitempty"`
+	ReadActions    bool          `json:"read_actions,omitempty"`
+	Insecure       bool          `json:"insecure,omitempty"`
+	Without        []string      `json:"without,omitempty"`
+	IgnoreLinks    []string      `json:"ignore_links,omitempty"`
 	Content        string        `json:"content,omitempty"`
 	Ignore         []string      `json:"ignore,omitempty"`
 	IgnorePaths    []string      `json:"ignore_paths,omitempty"`
@@ -74,7 +79,12 @@ type crawlOrder struct {
 
 func orderFor(site pipeline.Site) *crawlOrder {
 	o := site.Options
+	var without []string
+	for _, source := range o.Without {
+		without = append(without, crawler.Redact(source))
+	}
 	return &crawlOrder{
+		ReadViews: o.ReadViews, ReadActions: o.ReadActions, Insecure: o.Insecure, Without: without, IgnoreLinks: o.IgnoreLinks,
 		Source: crawler.Redact(site.Source), Concurrency: o.Concurrency, Delay: o.Delay, MaxPages: o.MaxPages, MaxDepth: o.MaxDepth,
 		Timeout: o.Timeout, RequestTimeout: o.RequestTimeout, IgnoreRobots: o.IgnoreRobots, NoSitemap: o.NoSitemap,
 		Content: o.Content, Ignore: o.Ignore, IgnorePaths: o.IgnorePaths, IgnoreText: o.IgnoreText,
@@ -91,6 +101,7 @@ func (c *crawlOrder) site(own pipeline.Site) pipeline.Site {
 		Timeout: c.Timeout, RequestTimeout: c.RequestTimeout, IgnoreRobots: c.IgnoreRobots, NoSitemap: c.NoSitemap,
 		Content: c.Content, Ignore: c.Ignore, IgnorePaths: c.IgnorePaths, IgnoreText: c.IgnoreText,
 		UserAgent: c.UserAgent, Render: c.Render, RenderHosts: c.RenderHosts, CheckFiles: c.CheckFiles,
+		ReadViews: c.ReadViews, ReadActions: c.ReadActions, Insecure: c.Insecure, Without: c.Without, IgnoreLinks: c.IgnoreLinks,
 		Header: access.Header, Cookies: access.Cookies, Username: access.Username, Password: access.Password,
 		Proxy: access.Proxy, CAFile: access.CAFile, Browser: access.Browser,
 	}}

@@ -77,6 +77,9 @@ func (l *layer) crawlFields() fields {
 		"request_timeout": plain(l, value.period, func(s *settings) *time.Duration { return &s.crawl.RequestTimeout }),
 		"ignore_robots":   plain(l, value.flag, func(s *settings) *bool { return &s.crawl.IgnoreRobots }),
 		"no_sitemap":      plain(l, value.flag, func(s *settings) *bool { return &s.crawl.NoSitemap }),
+		"read_views":      plain(l, value.flag, func(s *settings) *bool { return &s.crawl.ReadViews }),
+		"read_actions":    plain(l, value.flag, func(s *settings) *bool { return &s.crawl.ReadActions }),
+		"read_unlinked":   plain(l, value.flag, func(s *settings) *bool { return &s.crawl.ReadUnlinked }),
 		"fresh":           plain(l, value.flag, func(s *settings) *bool { return &s.fresh }),
 		"check_files":     plain(l, value.flag, func(s *settings) *bool { return &s.crawl.CheckFiles }),
 		"render":          plain(l, value.flag, func(s *settings) *bool { return &s.crawl.Render }),
@@ -85,6 +88,7 @@ func (l *layer) crawlFields() fields {
 		"site_url":        plain(l, value.word, func(s *settings) *string { return &s.crawl.Site }),
 		"content":         plain(l, value.text, func(s *settings) *string { return &s.crawl.Content }),
 		"ignore":          plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.Ignore }),
+		"ignore_links":    plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.IgnoreLinks }),
 		"ignore_paths":    plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.IgnorePaths }),
 		"ignore_text":     plain(l, value.rules, func(s *settings) *[]string { return &s.crawl.IgnoreText }),
 	}
@@ -98,6 +102,7 @@ func (l *layer) accessFields() fields {
 		"cookies":    plain(l, value.cookies, func(s *settings) *[]string { return &s.crawl.Cookies }),
 		"proxy":      plain(l, value.secret, func(s *settings) *string { return &s.crawl.Proxy }),
 		"ca_file":    plain(l, value.file, func(s *settings) *string { return &s.crawl.CAFile }),
+		"insecure":   plain(l, value.flag, func(s *settings) *bool { return &s.crawl.Insecure }),
 		"headers": option(l, value.header, func(s *settings, header http.Header) {
 			if s.crawl.Header == nil {
 				s.crawl.Header = http.Header{}
@@ -164,6 +169,6 @@ func Reword(message string) string {
 	return strings.NewReplacer(
 		" --ignore-robots", " ignore_robots", " --user,", " username,", " --header", " headers", " --cookie", " cookies",
 		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " site_url", " --render-host", " render_hosts",
-		" --browser", " browser", " --column", " column",
+		" --browser", " browser", " --column", " column", " --insecure", " insecure",
 	).Replace(message)
 }

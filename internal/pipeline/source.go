@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -19,7 +20,7 @@ import (
 type Site struct {
 	// Name is what the observer is told: by default the source, without secrets.
 	Name string
-	// Source is a URL, a folder, a WARC file or the id of a stored snapshot.
+	// Source is a URL, a folder, an archive or the id of a stored snapshot.
 	Source  string
 	Options crawler.Options
 	// Fresh fetches every page, even if the last stored snapshot has it unchanged.
@@ -108,7 +109,8 @@ func (p *Pipeline) previous(ctx context.Context, site Site) (*snapshot.Snapshot,
 }
 
 // SnapshotPair reads two sites at once, and what they have in common only once.
-// If one fails, the other is given up.
+// If one lies inside the other, the outer is read without it. If one fails, the
+// other is given up.
 func (p *Pipeline) SnapshotPair(ctx context.Context, a, b Site) (snapA, snapB *snapshot.Snapshot, err error) {
 	pair := *p
 	if pair.Hosts == nil {
@@ -116,8 +118,11 @@ func (p *Pipeline) SnapshotPair(ctx context.Context, a, b Site) (snapA, snapB *s
 	}
 	memo := crawler.NewMemo()
 	a.Options.Memo, b.Options.Memo = memo, memo
+	a.Options.Without, b.Options.Without = []string{b.Source}, []string{a.Source}
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) { snapA, err = pair.Snapshot(ctx, a); return err })
+	readA := sync.OnceValues(func() (*snapshot.Snapshot, error) { return pair.Snapshot(ctx, a) })
+	b.Options.Original = func() *snapshot.Snapshot { original, _ := readA(); return original }
+	group.Go(func() (err error) { snapA, err = readA(); return err })
 	group.Go(func() (err error) { snapB, err = pair.Snapshot(ctx, b); return err })
 	if err := group.Wait(); err != nil {
 		return nil, nil, err

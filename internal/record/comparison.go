@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Schema is the version of every JSON document.
@@ -32,6 +33,9 @@ type Comparison struct {
 func (c *Comparison) FillLists() {
 	if c.TemplateChanges == nil {
 		c.TemplateChanges = []matcher.TemplateChange{}
+	}
+	if c.Warnings == nil {
+		c.Warnings = []snapshot.Warning{}
 	}
 	if c.Lag != nil && c.Lag.StaleHosts == nil {
 		c.Lag.StaleHosts = []string{}

@@ -17,6 +17,8 @@ type Scan struct {
 	Watch string `json:"watch,omitempty"`
 	// Against is set if only the relatives of this source were sought.
 	Against string `json:"against,omitempty"`
+	// Warnings say what was not seen of the sites that were read.
+	Warnings []snapshot.Warning `json:"warnings"`
 	// Sites counts the distinct sources, those that failed too.
 	Sites int `json:"sites"`
 	// Compared counts the pairs that got a full comparison.
@@ -27,6 +29,22 @@ type Scan struct {
 	// Clusters are the groups that related pairs connect, the largest first.
 	Clusters  [][]string `json:"clusters"`
 	Snapshots []ScanSite `json:"snapshots"`
+}
+
+// FillLists gives a stored record that is too old to have warnings those that its
+// sites' placeholders stand for.
+func (s *Scan) FillLists() {
+	if s.Warnings != nil {
+		return
+	}
+	s.Warnings = []snapshot.Warning{}
+	for _, site := range s.Snapshots {
+		front := snapshot.Snapshot{Pages: []snapshot.Page{{Path: "index.html", Content: snapshot.Content{Placeholder: site.Placeholder}}}}
+		for _, w := range front.Warnings() {
+			w.Source = site.Source
+			s.Warnings = append(s.Warnings, w)
+		}
+	}
 }
 
 // A ScanFailure is a source that could not be read, or with Other a pair that

@@ -55,7 +55,7 @@ func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 func (c Comparison) csv(w io.Writer) error {
 	header := []string{"a", "b", "status", "similarity", "new_hosts", "history", "verdict"}
-	return WriteCSV(w, header, Each(rowsOf(c.Record), func(p row) []string {
+	return writeWarned(w, header, c.Record.Warnings, Each(rowsOf(c.Record), func(p row) []string {
 		similarity := ""
 		if p.paired() {
 			similarity = decimal(p.Similarity)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // BaseCSS is the look that all of mirrorscope's pages share.
@@ -56,7 +57,7 @@ func hashSource(text string) string {
 // every command would pay for.
 func render[T any](w io.Writer, body string, view T) error {
 	page, err := template.New("").Funcs(template.FuncMap{
-		"plain": Plain, "number": Number, "count": Count, "percent": Percent, "moment": Moment,
+		"plain": Plain, "number": Number, "count": Count, "percent": Percent, "moment": Moment, "notices": notices,
 	}).Parse(layoutHTML + body)
 	if err != nil {
 		return err
@@ -74,6 +75,7 @@ var pageHTML string
 // A Page is a self-contained HTML page of tables and figures.
 type Page struct {
 	Title, Lead string
+	Warnings    []snapshot.Warning
 	Sections    []Section
 	// Style is CSS for the figures. The policy allows no style attributes.
 	Style string

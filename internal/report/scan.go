@@ -9,6 +9,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Without Options.All, text lists at most so many.
@@ -16,6 +17,7 @@ const (
 	textClusters = 20
 	textMembers  = 15
 	textOthers   = 5
+	textWarnings = 3
 )
 
 // A Scan is what a report of many sites is made from.
@@ -78,19 +80,25 @@ func (s Scan) effort() string {
 	return strings.Join(parts, "; ") + "."
 }
 
-// unseen lists, with the reason as the error, the sites that may hide a relation.
-func (s Scan) unseen() (sites []record.ScanFailure) {
-	reasons := map[string]string{
-		"script-shell": "its pages are built by scripts; try --render",
-		"challenge":    "it answered with a check for robots",
-		"parking":      "it is a parked domain",
-	}
+// unseen returns the sites that showed only stand-ins for their content.
+func (s Scan) unseen() map[string]bool {
+	sites := map[string]bool{}
 	for _, site := range s.Record.Snapshots {
-		if reason := reasons[string(site.Placeholder)]; reason != "" {
-			sites = append(sites, record.ScanFailure{Source: site.Source, Error: reason})
+		if site.Placeholder != "" {
+			sites[site.Source] = true
 		}
 	}
 	return sites
+}
+
+// warnings puts those of the unseen sites first, and then those of the incomplete:
+// that is where a relation may hide.
+func (s Scan) warnings() []snapshot.Warning {
+	sites := s.pagesBySource()
+	rank := func(w snapshot.Warning) int {
+		return slices.Index([]bool{sites[w.Source].Placeholder != "", !sites[w.Source].Complete, true}, true)
+	}
+	return slices.SortedStableFunc(slices.Values(s.Record.Warnings), func(x, y snapshot.Warning) int { return rank(x) - rank(y) })
 }
 
 func (s Scan) pagesBySource() map[string]record.ScanSite {
@@ -134,7 +142,7 @@ func (s Scan) csv(w io.Writer) error {
 	for _, f := range s.Record.Failed {
 		rows = append(rows, []string{f.Source, f.Other, "failed", "", "", "", "", f.Error})
 	}
-	return WriteCSV(w, []string{"a", "b", "verdict", "cluster", "a_in_b", "b_in_a", "id", "reason"}, slices.Values(rows))
+	return writeWarned(w, []string{"a", "b", "verdict", "cluster", "a_in_b", "b_in_a", "id", "reason"}, s.warnings(), slices.Values(rows))
 }
 
 func (s Scan) text(t *Terminal, all bool) {
@@ -148,6 +156,8 @@ func (s Scan) text(t *Terminal, all bool) {
 	}
 	t.Paragraph(Cell{}, Cell{Text: s.Headline() + ".", Color: Bold})
 	t.Paragraph(Cell{}, Cell{Text: s.effort()})
+	warnings := notices(s.warnings())
+	t.warnings(warnings, limit(len(warnings), textWarnings))
 	if len(r.Clusters) > 0 {
 		t.Line()
 		t.Table(s.clusterTable(limit))
@@ -164,15 +174,12 @@ func (s Scan) text(t *Terminal, all bool) {
 		t.Line()
 		t.Table(rows)
 	}
-	failed, unseen := r.Failed, s.unseen()
-	if len(failed)+len(unseen) > 0 {
+	failed := r.Failed
+	if len(failed) > 0 {
 		t.Line()
 	}
 	for _, f := range failed[:limit(len(failed), textOthers)] {
 		t.Paragraph(Cell{Text: "failed  ", Color: Red}, Cell{Text: f.Error})
-	}
-	for _, f := range unseen[:limit(len(unseen), textOthers)] {
-		t.Paragraph(Cell{Text: "unseen  ", Color: Yellow}, Cell{Text: f.Source + ": " + f.Error})
 	}
 	s.closing(t, cut)
 }

@@ -40,8 +40,10 @@ type scanView struct {
 	Pictures []clusterPicture
 	Rows     []scanRow
 	Problems []scanProblem
+	// Notices are the first warnings. All are among the problems.
+	Notices []notice
 	// The further clusters, rows and problems that are not shown.
-	MorePictures, MoreRows, MoreProblems int
+	MorePictures, MoreRows, MoreProblems, MoreNotices int
 
 	pairURL func(id string) string
 }
@@ -93,8 +95,9 @@ func (s Scan) html(w io.Writer, opts Options) error {
 	for _, f := range r.Failed {
 		view.Problems = append(view.Problems, scanProblem{f, "alarm", "failed"})
 	}
-	for _, f := range s.unseen() {
-		view.Problems = append(view.Problems, scanProblem{f, "warning", "unseen"})
+	view.Notices, view.MoreNotices = atMost(notices(s.warnings()), textOthers)
+	for _, w := range s.warnings() {
+		view.Problems = append(view.Problems, scanProblem{record.ScanFailure{Source: w.Source, Error: w.Message}, "warning", w.Code})
 	}
 	view.Problems, view.MoreProblems = atMost(view.Problems, htmlRows)
 	return render(w, scanHTML, view)

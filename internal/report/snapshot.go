@@ -35,17 +35,18 @@ func (s Snapshot) Write(w io.Writer, f Format, opts Options) error {
 }
 
 type snapshotDocument struct {
-	Schema   int             `json:"schema"`
-	ID       string          `json:"id"`
-	Source   string          `json:"source"`
-	Root     string          `json:"root"`
-	Forward  string          `json:"forward,omitempty"`
-	Taken    time.Time       `json:"taken"`
-	Complete bool            `json:"complete"`
-	Pages    []pageDocument  `json:"pages"`
-	Skipped  []snapshot.Skip `json:"skipped"`
-	Unread   []string        `json:"unread"`
-	Files    []snapshot.File `json:"files"`
+	Schema   int                `json:"schema"`
+	ID       string             `json:"id"`
+	Source   string             `json:"source"`
+	Root     string             `json:"root"`
+	Forward  string             `json:"forward,omitempty"`
+	Taken    time.Time          `json:"taken"`
+	Complete bool               `json:"complete"`
+	Warnings []snapshot.Warning `json:"warnings"`
+	Pages    []pageDocument     `json:"pages"`
+	Skipped  []snapshot.Skip    `json:"skipped"`
+	Unread   []string           `json:"unread"`
+	Files    []snapshot.File    `json:"files"`
 }
 
 type pageDocument struct {
@@ -59,7 +60,7 @@ type pageDocument struct {
 func (s Snapshot) document() snapshotDocument {
 	d := snapshotDocument{
 		Schema: record.Schema, ID: s.ID, Source: s.Source, Root: s.Root, Forward: s.Forward, Taken: s.Taken, Complete: s.Complete,
-		Pages: make([]pageDocument, len(s.Pages)), Skipped: orEmpty(s.Skipped), Unread: orEmpty(s.Unread), Files: orEmpty(s.Files),
+		Warnings: s.Warnings(), Pages: make([]pageDocument, len(s.Pages)), Skipped: orEmpty(s.Skipped), Unread: orEmpty(s.Unread), Files: orEmpty(s.Files),
 	}
 	for i, p := range s.Pages {
 		links := make([]string, len(p.Links))
@@ -90,7 +91,7 @@ func hostsOf(p snapshot.Page) []string {
 
 func (s Snapshot) csv(w io.Writer) error {
 	g := s.Graph()
-	return WriteCSV(w, []string{"path", "title", "links_out", "links_in"}, func(yield func([]string) bool) {
+	return writeWarned(w, []string{"path", "title", "links_out", "links_in"}, s.Warnings(), func(yield func([]string) bool) {
 		for i, p := range s.Pages {
 			if !yield([]string{p.Path, p.Title, strconv.Itoa(len(p.Links)), strconv.Itoa(len(g.In(int32(i))))}) {
 				return
@@ -116,6 +117,8 @@ func (s Snapshot) headline() string {
 
 func (s Snapshot) text(t *Terminal, opts Options) {
 	t.Line(Cell{Text: s.Source + ": ", Color: Bold}, Cell{Text: s.headline()})
+	warnings := notices(s.Warnings())
+	t.warnings(warnings, len(warnings))
 	if opts.All {
 		t.Line()
 		t.Table(s.pageTable())
@@ -154,7 +157,7 @@ func (s Snapshot) skipTable() [][]Cell {
 func (s Snapshot) skipSummary() [][]Cell {
 	counts, first := map[string]int{}, map[string]string{}
 	for _, skip := range s.Skipped {
-		counts[skip.Reason]++
+		counts[skip.Reason] += skip.Count()
 		first[skip.Reason] = cmp.Or(first[skip.Reason], skip.URL)
 	}
 	rows := [][]Cell{Heading(">skipped", "reason", "for example")}
@@ -166,8 +169,9 @@ func (s Snapshot) skipSummary() [][]Cell {
 
 func (s Snapshot) page() Page {
 	return Page{
-		Title: s.Source,
-		Lead:  s.headline() + ". Read at " + Moment(s.Taken) + ".",
+		Title:    s.Source,
+		Lead:     s.headline() + ". Read at " + Moment(s.Taken) + ".",
+		Warnings: s.Warnings(),
 		Sections: []Section{
 			{Title: "Pages", Table: s.pageTable()},
 			{Title: "Skipped", Table: s.skipTable()},

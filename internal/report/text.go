@@ -14,13 +14,14 @@ const (
 	// screenLines leaves a terminal of 24 lines room for the prompt.
 	screenLines = 23
 	// fewestRows are listed however little room the evidence has left.
-	fewestRows = 3
+	fewestRows = 5
 	labelWidth = 11
 )
 
 func (c Comparison) text(t *Terminal, opts Options) {
 	r := c.Record
 	t.Paragraph(Cell{Text: string(r.Verdict) + ": ", Color: VerdictColor(r.Verdict)}, Cell{Text: r.Reason})
+	t.warnings(notices(r.Warnings), len(r.Warnings))
 	t.Line()
 	t.Table([][]Cell{
 		Heading("", "source", ">pages", ">links", ">in the other"),

@@ -29,8 +29,8 @@ func (r *run) seriesKey() string {
 			place, _ = filepath.Abs(place) // another working folder is another scan
 		}
 		fmt.Fprintf(digest, "%q %q %v %q\n", s.source, place,
-			[...]bool{o.IgnoreRobots, o.NoSitemap, o.Render, o.CheckFiles},
-			[...][]string{{o.Content, crawler.Redact(o.Site), fmt.Sprint(o.MaxPages, o.MaxDepth)}, o.Ignore, o.IgnorePaths, o.IgnoreText, o.RenderHosts})
+			[...]bool{o.IgnoreRobots, o.NoSitemap, o.Render, o.CheckFiles, o.ReadViews, o.ReadActions, o.ReadUnlinked, o.Insecure},
+			[...][]string{{o.Content, crawler.Redact(o.Site), fmt.Sprint(o.MaxPages, o.MaxDepth)}, o.Ignore, o.IgnoreLinks, o.IgnorePaths, o.IgnoreText, o.RenderHosts})
 	}
 	return hex.EncodeToString(digest.Sum(nil)[:16])
 }

@@ -22,6 +22,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/scan/sketch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A Request says what to scan.
@@ -120,7 +121,7 @@ func (r *run) stores() bool { return r.pipeline.Store != nil && !r.pipeline.NoSt
 func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 	result := &record.Scan{
 		Schema: record.Schema, Watch: r.Watch, Sites: len(r.sites), Failed: []record.ScanFailure{},
-		Pairs: []record.ScanPair{}, Snapshots: []record.ScanSite{},
+		Pairs: []record.ScanPair{}, Snapshots: []record.ScanSite{}, Warnings: []snapshot.Warning{},
 	}
 	if r.Against != nil {
 		result.Against = r.sites[0].source
@@ -132,6 +133,10 @@ func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 			continue
 		}
 		read = append(read, s)
+		for _, w := range s.sketch.Warnings {
+			w.Source = s.source
+			result.Warnings = append(result.Warnings, w)
+		}
 		result.Snapshots = append(result.Snapshots, record.ScanSite{
 			Source: s.source, ID: s.id, Pages: s.sketch.Pages, Complete: s.sketch.Complete, Placeholder: s.sketch.Placeholder,
 		})

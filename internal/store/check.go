@@ -11,6 +11,8 @@ type Stats struct {
 	Comparisons, Snapshots int
 	// Records counts the values of all tables.
 	Records int
+	// Format is the number that the file states.
+	Format int
 }
 
 // Check reads the whole store. It verifies the file's structure, every
@@ -24,6 +26,7 @@ func (s *Store) Check(ctx context.Context) (Stats, error) {
 		if tx.bucket == nil {
 			return stats, errNoFile
 		}
+		stats.Format = tx.format
 		if err = tx.eachRecord(func(_, _ []byte) error { stats.Records++; return nil }); err != nil {
 			return stats, err
 		}

@@ -91,6 +91,24 @@ func (e *encoder) tail(s *snapshot.Snapshot) {
 		e.string(f.Path)
 		e.int(f.Size)
 	})
+	if len(s.LeftOut)+len(s.Notes)+len(s.Rereads) > 0 {
+		e.appendix(s)
+	}
+}
+
+// appendix holds what format 1 lacks. Without it a tail is as in that format.
+func (e *encoder) appendix(s *snapshot.Snapshot) {
+	e.strings(s.LeftOut)
+	encodeList(e, s.Notes, func(w snapshot.Warning) {
+		e.string(w.Code)
+		e.string(w.Message)
+	})
+	encodeList(e, s.Rereads, func(r snapshot.Reread) {
+		e.string(r.Path)
+		e.string(r.Text)
+		e.count(r.Links)
+		e.strings(r.Hosts)
+	})
 }
 
 var errMalformed = errors.New("malformed record")
@@ -208,4 +226,15 @@ func (d *decoder) tail(s *snapshot.Snapshot) {
 		return snapshot.Skip{URL: d.string(), Reason: d.string(), Detail: d.string()}
 	})
 	s.Files = decodeList(d, func() snapshot.File { return snapshot.File{Path: d.string(), Size: d.int()} })
+	if d.rest != "" {
+		d.appendix(s)
+	}
+}
+
+func (d *decoder) appendix(s *snapshot.Snapshot) {
+	s.LeftOut = d.strings()
+	s.Notes = decodeList(d, func() snapshot.Warning { return snapshot.Warning{Code: d.string(), Message: d.string()} })
+	s.Rereads = decodeList(d, func() snapshot.Reread {
+		return snapshot.Reread{Path: d.string(), Text: d.string(), Links: d.below(math.MaxInt32), Hosts: d.strings()}
+	})
 }

@@ -48,6 +48,9 @@ func filledSnapshot(t testing.TB) *snapshot.Snapshot {
 	s := new(snapshot.Snapshot)
 	fill(t, reflect.ValueOf(s).Elem(), new(int))
 	s.Pages[0].Links, s.Pages[1].Links = []int32{1}, []int32{1, 0}
+	for i := range s.Notes {
+		s.Notes[i].Side, s.Notes[i].Source = "", "" // only reports have them
+	}
 	s.Pages[1].Path = "not UTF-8: \xff\x00"
 	return s
 }

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -170,7 +171,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 			check(t, db.Close())
 		}, ErrNotAStore},
 		"newer format": {func(s *Store) {
-			check(t, s.Update(t.Context(), func(tx *Tx) error { return tx.table(headerTable).Put(formatKey, []byte("2")) }))
+			check(t, s.Update(t.Context(), func(tx *Tx) error { return tx.table(headerTable).Put(formatKey, []byte(strconv.Itoa(Format+1))) }))
 		}, ErrNewerFormat},
 	} {
 		s := newStore(t)

@@ -1,6 +1,6 @@
 // Package store keeps snapshots and comparisons in one bbolt file.
 //
-// # Format 1
+// # Format 2
 //
 // The file has one bucket, "mirrorscope". A key is a table's name, a zero byte
 // and the key within that table. A value is a checksum of 8 bytes and then the
@@ -30,6 +30,9 @@
 // must not be able to make one pass for another. S2 is the S2 block format.
 // Numbers are varints, and a string or list is its length and then its items.
 // The encoder in codec.go gives the fields of head, content, references and tail.
+//
+// Format 1 is the same, but no tail has an appendix. Such a file is read as it
+// is, and gets the number 2 with the first snapshot that is added to it.
 package store
 
 import (
@@ -40,7 +43,7 @@ import (
 )
 
 // Format is the version of the file's layout that this release writes.
-const Format = 1
+const Format = 2
 
 const (
 	bucketName = "mirrorscope"

@@ -2,6 +2,7 @@ package store
 
 import (
 	"encoding/hex"
+	"fmt"
 	"os"
 	"reflect"
 	"strings"
@@ -12,11 +13,11 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// fixture was written by the first release, with fillLikeFixture. Every later
-// release must open it, so it is never written anew.
-const fixture = "testdata/format1.db"
+// Each fixture was written by the first release of its format, with fillLikeFixture.
+// Every later release must open it, so it is never written anew.
+func fixture(format int) string { return fmt.Sprintf("testdata/format%d.db", format) }
 
-func fixtureContent() (a, b *snapshot.Snapshot, c *record.Comparison) {
+func fixtureContent(format int) (a, b *snapshot.Snapshot, c *record.Comparison) {
 	front := snapshot.Page{
 		Path:    "index.html",
 		Content: snapshot.Content{Title: "Café", Text: "Welcome\nOpen daily.\n", Outline: "\x01\x02", Marks: []uint32{7, 1 << 31}},
@@ -37,31 +38,47 @@ func fixtureContent() (a, b *snapshot.Snapshot, c *record.Comparison) {
 		Schema: 1, ID: "1jf0000000cccccc", Created: day(1), SnapshotA: a.ID, SnapshotB: b.ID, Watch: "cafe", Original: "a", Copy: "b",
 		Lag: &record.Lag{Seconds: 60, Snapshot: a.ID, Stale: []string{}, Foreign: []string{"m.html"}, StaleHosts: []string{}},
 		Result: matcher.Result{
-			Verdict: matcher.Version, Reason: "One page differs.", NewHosts: []string{"new.example"}, TemplateChanges: []matcher.TemplateChange{},
+			Verdict: matcher.Version, Reason: "One page differs.", Warnings: []snapshot.Warning{}, NewHosts: []string{"new.example"}, TemplateChanges: []matcher.TemplateChange{},
 			A: matcher.Site{Source: a.Source, Pages: 2, Links: 2, Skeleton: 1, Complete: true}, B: matcher.Site{Source: b.Source, Pages: 2, Links: 1, Skeleton: 1},
 			Scores: matcher.Scores{QualCard: 1, QualSim: 0.75, AInB: 1, BInA: 1, Links: 0.5}, Counts: matcher.Counts{Same: 1, Changed: 1, LinksKept: 1, LinksLost: 1},
 			Settings: matcher.Settings{Preset: matcher.DefaultPreset, Alpha: 0.2, Xi: 0.3}, Hubs: matcher.Hubs{A: []matcher.Hub{{Path: "index.html", Degree: 2}}},
 			Pages: []matcher.PageMatch{{A: "index.html", B: "index.html", Status: matcher.Same, Similarity: 1}, {A: "menu.html", B: "m.html", Status: matcher.Changed, Similarity: 0.5}},
 		},
 	}
+	if format >= 2 {
+		b.LeftOut, b.Notes = []string{"m.html?print"}, []snapshot.Warning{{Code: "insecure", Message: "Unverified."}}
+		b.Rereads = []snapshot.Reread{{Path: "m.html", Text: "Tea is off.\n", Links: 1, Hosts: []string{"ad.example"}}}
+	}
 	return a, b, c
 }
 
 func fillLikeFixture(t *testing.T, s *Store) {
-	a, b, c := fixtureContent()
+	a, b, c := fixtureContent(Format)
 	put(t, s, c, a, b)
 	check(t, s.Update(t.Context(), func(tx *Tx) error { return tx.Table("notes").Put("key", []byte("value")) }))
 }
 
-func openFixture(t *testing.T) *Store {
+func openFixture(t *testing.T, format int) *Store {
 	s := newStore(t)
-	check(t, os.WriteFile(s.path, must(os.ReadFile(fixture)), 0o600))
+	check(t, os.WriteFile(s.path, must(os.ReadFile(fixture(format))), 0o600))
 	return s
 }
 
-func TestFormat1StaysReadable(t *testing.T) {
-	s := openFixture(t)
-	a, b, c := fixtureContent()
+func TestEveryFormatStaysReadable(t *testing.T) {
+	for format := 1; format <= Format; format++ {
+		t.Run(fmt.Sprint(format), func(t *testing.T) { readFixture(t, format) })
+	}
+}
+
+func readFixture(t *testing.T, format int) {
+	s := openFixture(t, format)
+	a, b, c := fixtureContent(format)
+	wantFormat := func(want int) {
+		if stats := must(s.Check(t.Context())); stats.Format != want {
+			t.Errorf("the format is %d, want %d", stats.Format, want)
+		}
+	}
+	wantFormat(format)
 	wantSnapshots(t, s, a, b)
 	check(t, s.View(t.Context(), func(tx *Tx) error {
 		listed, _, err := tx.Comparisons(Query{Watch: "cafe", Copy: "b"})
@@ -72,7 +89,10 @@ func TestFormat1StaysReadable(t *testing.T) {
 		return err
 	}))
 	later := site("later", day(2), 9, 1)
+	later.LeftOut = []string{"old.html"}
 	put(t, s, nil, later)
+	wantFormat(Format)
+	wantSnapshots(t, s, a, b, later)
 	prune(t, s, Retention{Before: day(2)})
 	wantSnapshots(t, s, later)
 }
@@ -96,17 +116,17 @@ func dump(t *testing.T, s *Store) map[string]string {
 	return records
 }
 
-func TestFormat1IsStillWritten(t *testing.T) {
+func TestTheFormatIsStillWritten(t *testing.T) {
 	s := newStore(t)
 	fillLikeFixture(t, s)
-	if got, want := dump(t, s), dump(t, openFixture(t)); !reflect.DeepEqual(got, want) {
+	if got, want := dump(t, s), dump(t, openFixture(t, Format)); !reflect.DeepEqual(got, want) {
 		t.Errorf("the stored bytes changed, which takes a new format number:\n got %q\nwant %q", got, want)
 	}
 }
 
 // The bytes here are worked out from the description in format.go.
 func TestFormat1IsAsDescribed(t *testing.T) {
-	records := dump(t, openFixture(t))
+	records := dump(t, openFixture(t, 1))
 	menu := "\x04Menu" + "\x0dTea costs 2.\n" + "\x00" + "\x00" + "\x00"
 	// printf '\x04Menu\x0dTea costs 2.\n\0\0\0' | sha256sum
 	key := "chunk\x00" + string(must(hex.DecodeString("7af027ff9a884fdb05a99e49aa3aca87")))

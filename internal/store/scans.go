@@ -118,6 +118,7 @@ func (tx *Tx) Scan(id string) (*record.Scan, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.FillLists()
 	return &s, nil
 }
 

@@ -85,6 +85,7 @@ func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, addressOfHalf func(int) addre
 		return err
 	}
 	return cmp.Or(
+		tx.raiseFormat(),
 		tx.table(snapshotTable).Put(snap.ID, h.encode()),
 		tx.table(indexTable).Put(sourceList(snap.Source)+snap.ID, nil))
 }

@@ -26,6 +26,8 @@ type Tx struct {
 	bucket *bolt.Bucket
 	// changes counts writes, so that a scan knows when its cursor is stale.
 	changes int
+	// format is the number that the file states.
+	format int
 }
 
 func newTx(ctx context.Context, inner *bolt.Tx) (*Tx, error) {
@@ -38,13 +40,23 @@ func newTx(ctx context.Context, inner *bolt.Tx) (*Tx, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch format, _ := strconv.Atoi(string(text)); {
-	case format > Format:
-		return nil, fail(ErrNewerFormat, "it has format %d and this release reads up to %d", format, Format)
-	case format < 1:
+	switch tx.format, _ = strconv.Atoi(string(text)); {
+	case tx.format > Format:
+		return nil, fail(ErrNewerFormat, "it has format %d and this release reads up to %d", tx.format, Format)
+	case tx.format < 1:
 		return nil, damaged("it does not state its format")
 	}
 	return tx, nil
+}
+
+// raiseFormat makes an earlier release refuse the file, which it would otherwise
+// call damaged once it met a record of this format.
+func (tx *Tx) raiseFormat() error {
+	if tx.format == Format {
+		return nil
+	}
+	tx.format = Format
+	return tx.table(headerTable).Put(formatKey, []byte(strconv.Itoa(Format)))
 }
 
 // A Table is an ordered set of checksummed values.

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -36,6 +37,8 @@ type Config struct {
 
 	Delay        time.Duration
 	IgnoreRobots bool
+	// Insecure reads a host whose TLS is faulty or outdated, and sends it no secrets.
+	Insecure bool
 	// TryHTTP falls back on http if the source does not speak https.
 	TryHTTP bool
 	// Secrets are headers for the source's own host.
@@ -51,7 +54,9 @@ type Client struct {
 	config    Config
 	collector *colly.Collector
 	transport *transport
+	jar       *cookiejar.Jar
 	robots    sync.Map // from an origin to its *robotsFile
+	faults    sync.Map // from an origin to what is wrong with its TLS
 	// home is the URL of the first page that was served.
 	home atomic.Pointer[url.URL]
 	// failures counts the requests that failed since the last answer.
@@ -68,10 +73,9 @@ func New(config Config) *Client {
 	c.collector = new(colly.Collector)
 	c.collector.Init()
 	c.collector.AllowURLRevisit, c.collector.ParseHTTPErrorResponse = true, true
-	jar, _ := cookiejar.New(&cookiejar.Options{PublicSuffixList: publicsuffix.List}) // never fails
+	c.jar, _ = cookiejar.New(&cookiejar.Options{PublicSuffixList: publicsuffix.List}) // never fails
 	c.collector.SetClient(&http.Client{
 		Transport:     c.transport,
-		Jar:           jar,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	})
 	return c
@@ -119,7 +123,7 @@ func (c *Client) get(ctx context.Context, u *url.URL, req source.Request) source
 	if req.Want == source.Size {
 		return c.size(ctx, u, gap)
 	}
-	x := &exchange{method: http.MethodGet, url: u, want: req.Want, limit: page.MaxSize, header: c.header(u, req), post: req.Post}
+	x := &exchange{Request: req, method: http.MethodGet, url: u, limit: page.MaxSize}
 	if req.Post != nil {
 		x.method = http.MethodPost
 	}
@@ -129,9 +133,9 @@ func (c *Client) get(ctx context.Context, u *url.URL, req source.Request) source
 // size asks by HEAD or, where the server cannot tell that way, for one byte.
 func (c *Client) size(ctx context.Context, u *url.URL, gap time.Duration) (reply source.Reply) {
 	for _, method := range []string{http.MethodHead, http.MethodGet} {
-		x := &exchange{method: method, url: u, want: source.Size, header: c.header(u, source.Request{Want: source.Size})}
+		x := &exchange{Request: source.Request{Want: source.Size}, method: method, url: u}
 		if method == http.MethodGet {
-			x.header.Set("Range", "bytes=0-0")
+			x.Header = http.Header{"Range": {"bytes=0-0"}}
 		}
 		r := c.do(ctx, x, gap)
 		if r.status == http.StatusPartialContent {
@@ -148,7 +152,8 @@ func (c *Client) size(ctx context.Context, u *url.URL, gap time.Duration) (reply
 	return reply
 }
 
-func (c *Client) header(u *url.URL, req source.Request) http.Header {
+func (c *Client) header(x *exchange) http.Header {
+	req := &x.Request
 	h := http.Header{"User-Agent": {c.config.UserAgent}, "Accept": {"*/*"}, "Accept-Encoding": {"gzip, br, zstd"}}
 	for name, values := range req.Header {
 		h[name] = values
@@ -156,10 +161,13 @@ func (c *Client) header(u *url.URL, req source.Request) http.Header {
 	if req.Want == source.Page {
 		h.Set("Accept", "text/html,application/xhtml+xml,*/*;q=0.8")
 	}
-	if c.trusts(u) {
+	if c.trusts(x.url) && !x.lax {
 		for name, values := range c.config.Secrets {
 			h[name] = values
 		}
+	}
+	if cookies := c.cookiesFor(x, h.Get("Cookie")); cookies != "" {
+		h.Set("Cookie", cookies)
 	}
 	if req.Want == source.Size {
 		h.Set("Accept-Encoding", "identity")
@@ -199,6 +207,10 @@ func (r *response) reply() source.Reply {
 		return r.refusal
 	}
 	reply := source.FromResponse(r.status, r.header)
+	reply.Cookies = slices.DeleteFunc(setCookies(r.header), func(c *http.Cookie) bool { return c.MaxAge < 0 })
+	if wait := r.longWait(); wait > 0 {
+		reply.Detail += ", and " + waitError{wait}.Error()
+	}
 	switch {
 	case reply.Skip == "" && reply.Location == "":
 		reply.Body, reply.Validators = r.body, validators(r.header)

@@ -17,16 +17,17 @@ import (
 // An exchange is one request. It travels in the request's context, so that the
 // transport can leave in it what it hides from colly.
 type exchange struct {
+	source.Request
 	method string
 	url    *url.URL
-	header http.Header
-	post   []byte
-	want   source.Want
 	// limit is the most bytes of decoded body. With cut, a longer one is cut
 	// there and not refused.
 	limit int
 	cut   bool
 
+	// These belong to the latest attempt. lax is set if it did without sound TLS.
+	lax      bool
+	sent     http.Header
 	received *received
 }
 
@@ -52,11 +53,13 @@ func (c *Client) attempt(ctx context.Context, x *exchange) *response {
 	collector.OnResponse(func(seen *colly.Response) { r.body = seen.Body })
 
 	var post io.Reader
-	if x.post != nil {
-		post = bytes.NewReader(x.post)
+	if x.Post != nil {
+		post = bytes.NewReader(x.Post)
 	}
-	x.received = nil
-	err := collector.Request(x.method, x.url.String(), post, nil, x.header.Clone())
+	_, x.lax = c.faults.Load(origin(x.url))
+	x.sent, x.received = c.header(x), nil
+	err := collector.Request(x.method, x.url.String(), post, nil, x.sent.Clone())
+	c.keepCookies(x, r)
 	switch {
 	case errors.Is(err, colly.ErrAbortedAfterHeaders):
 	case err != nil && r.status/100 <= 2: // the body of an error does not matter
@@ -73,11 +76,11 @@ func (c *Client) attempt(ctx context.Context, x *exchange) *response {
 func (x *exchange) wantsBody(r *response) bool {
 	contentType := r.header.Get("Content-Type")
 	switch {
-	case x.want == source.Size:
+	case x.Want == source.Size:
 		return false
 	case r.status/100 != 2 || r.status == http.StatusNoContent:
 		return true
-	case x.want == source.Page && !page.IsHTML(contentType, x.received.start) && !x.received.failed():
+	case x.Want == source.Page && !page.IsHTML(contentType, x.received.start) && !x.received.failed():
 		r.refusal = notHTML(contentType)
 	case r.length > int64(x.limit) && !x.cut:
 		r.refusal = source.Oversized()

@@ -19,6 +19,9 @@ type host struct {
 	active, waiting int
 	last            time.Time // the start of the latest request
 	pausedUntil     time.Time
+	// Until closedUntil no request is made or waited for: the host asked for wait.
+	closedUntil time.Time
+	wait        time.Duration
 	// strain is the gap between requests that the host's complaints have earned.
 	strain time.Duration
 	// freed is closed when a request ends, if anybody waits for that.
@@ -41,6 +44,8 @@ func (hs *Hosts) acquire(ctx context.Context, name string, limit int, gap time.D
 		var due <-chan time.Time
 		now := time.Now()
 		switch wait := max(h.pausedUntil.Sub(now), h.last.Add(max(gap, h.strain)).Sub(now)); {
+		case now.Before(h.closedUntil):
+			return nil, waitError{h.wait}
 		case h.active >= limit:
 			if h.freed == nil {
 				h.freed = make(chan struct{})
@@ -88,6 +93,12 @@ func (hs *Hosts) release(h *host, pause time.Duration) {
 	}
 }
 
+func (hs *Hosts) leaveAlone(h *host, wait time.Duration) {
+	hs.mu.Lock()
+	defer hs.mu.Unlock()
+	h.closedUntil, h.wait = time.Now().Add(wait), wait
+}
+
 func (hs *Hosts) find(name string) *host {
 	if h := hs.hosts[name]; h != nil {
 		return h
@@ -98,7 +109,7 @@ func (hs *Hosts) find(name string) *host {
 	if len(hs.hosts) >= hs.sweepAt {
 		const memory = 5 * time.Minute // longer than any pause
 		maps.DeleteFunc(hs.hosts, func(_ string, h *host) bool {
-			return h.active+h.waiting == 0 && time.Since(h.last) > memory
+			return h.active+h.waiting == 0 && time.Since(h.last) > memory && time.Now().After(h.closedUntil)
 		})
 		hs.sweepAt = 2*len(hs.hosts) + 64
 	}

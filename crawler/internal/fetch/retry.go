@@ -2,7 +2,6 @@ package fetch
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -24,8 +23,9 @@ const (
 	MaxAttempts = 5
 	firstPause  = 250 * time.Millisecond
 	// MaxRetryAfter is the longest wait that a server may ask for. Past it the
-	// request fails at once.
+	// request fails at once, and so do all others until then, for up to longestWait.
 	MaxRetryAfter = 2 * time.Minute
+	longestWait   = 24 * time.Hour
 	// After so many requests in a row have failed for good, the next get one
 	// attempt each; after giveUpAfter they get none.
 	patientUntil = 8
@@ -45,8 +45,15 @@ func (c *Client) do(ctx context.Context, x *exchange, gap time.Duration) *respon
 			return &response{err: err}
 		}
 		r := c.attempt(ctx, x)
+		if c.relax(x, r.err) {
+			r = c.attempt(ctx, x)
+		}
+		// What robots.txt is refused with may be meant for that file alone.
+		if wait := r.longWait(); wait > 0 && x.url.Path != robotsPath {
+			c.config.Hosts.leaveAlone(host, wait)
+		}
 		pause, again := c.advice(r, attempt)
-		again = again && ctx.Err() == nil && x.post == nil
+		again = again && ctx.Err() == nil && x.Post == nil
 		if !again {
 			pause = 0
 		}
@@ -74,6 +81,24 @@ func (c *Client) advice(r *response, attempt int) (pause time.Duration, again bo
 	}
 	asked := retryAfter(r.header)
 	return max(pause, asked), asked <= MaxRetryAfter
+}
+
+// longWait returns for how long the server wants to be left alone, if that is
+// longer than a crawl waits.
+func (r *response) longWait() time.Duration {
+	if asked := retryAfter(r.header); strained(r.status) && asked > MaxRetryAfter {
+		return min(asked, longestWait)
+	}
+	return 0
+}
+
+// AskedToWait starts the cause of a failure that a long Retry-After brought about.
+const AskedToWait = "the server asked to be left alone"
+
+type waitError struct{ wait time.Duration }
+
+func (e waitError) Error() string {
+	return fmt.Sprintf("%s for %.0f minutes", AskedToWait, e.wait.Minutes())
 }
 
 func strained(status int) bool {
@@ -121,19 +146,20 @@ func retryAfter(h http.Header) time.Duration {
 
 // note records the final outcome of a request.
 func (c *Client) note(x *exchange, r *response) {
-	c.unheard.Store(r.err != nil && !errors.As(r.err, new(*net.DNSError)) && !errors.As(r.err, new(*tls.CertificateVerificationError)))
+	c.unheard.Store(r.err != nil && !errors.As(r.err, new(*net.DNSError)) && tlsFault(r.err) == "")
 	if r.err != nil || strained(r.status) {
 		c.failures.Add(1)
 	} else {
 		c.failures.Store(0)
 		c.answered.Store(true)
 	}
-	if got := x.received; c.config.Archive != nil && got != nil && x.want != source.Size && x.post == nil {
-		sent := x.header.Clone()
+	if got := x.received; c.config.Archive != nil && got != nil && x.Want != source.Size && x.Post == nil && !x.Again {
+		sent := x.sent.Clone()
 		for name := range c.config.Secrets {
 			delete(sent, name)
 		}
 		sent.Del("Authorization") // a script may have set it
+		sent.Del("Cookie")
 		c.config.Archive.Write(warc.Exchange{
 			URL: x.url, Sent: sent, Status: got.status, Header: got.header, Body: got.raw.Bytes(), Whole: got.whole,
 		})
@@ -150,7 +176,6 @@ func failure(err error) source.Reply {
 	var (
 		refused *refusedError
 		dns     *net.DNSError
-		cert    *tls.CertificateVerificationError
 		call    *os.SyscallError
 		op      *net.OpError
 		request *url.Error
@@ -166,8 +191,8 @@ func failure(err error) source.Reply {
 		err = fmt.Errorf("there is no host named %s", dns.Name)
 	case dns != nil:
 		err = fmt.Errorf("the name %s could not be looked up", dns.Name)
-	case errors.As(err, &cert):
-		err = fmt.Errorf("its certificate is not trusted: %w", cert.Err)
+	case tlsFault(err) != "":
+		err = errors.New(tlsFault(err))
 	case errors.As(err, &call):
 		err = call.Err
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):

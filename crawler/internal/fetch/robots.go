@@ -44,8 +44,7 @@ func (c *Client) robotsFor(ctx context.Context, u *url.URL) *robotsFile {
 func (c *Client) readRobots(ctx context.Context, u *url.URL, file *robotsFile) {
 	const mostRedirects = 5
 	for hop := 0; hop <= mostRedirects; hop++ {
-		x := &exchange{method: http.MethodGet, url: u, want: source.Data, limit: robots.MaxSize, cut: true}
-		x.header = c.header(u, source.Request{Want: source.Data})
+		x := &exchange{Request: source.Request{Want: source.Data}, method: http.MethodGet, url: u, limit: robots.MaxSize, cut: true}
 		r := c.do(ctx, x, c.config.Delay)
 		switch file.reply = r.reply(); {
 		case file.reply.Skip == source.Refused && hop > 0:

@@ -16,11 +16,14 @@ import (
 // A transport sends requests past the guard, and keeps colly from touching the
 // bytes: colly sees a decoded body and no header that it would act on.
 type transport struct {
-	guard           *guard
-	proxyFor        func(*url.URL) (*url.URL, error)
-	direct, proxied *http.Transport
-	keepRaw         bool
+	guard      *guard
+	proxyFor   func(*url.URL) (*url.URL, error)
+	sound, lax route
+	keepRaw    bool
 }
+
+// A route holds the connections of one kind of TLS.
+type route struct{ direct, proxied *http.Transport }
 
 func newTransport(c Config) *transport {
 	network := c.Network
@@ -35,9 +38,14 @@ func newTransport(c Config) *transport {
 	if c.Proxy != nil {
 		t.proxyFor = func(*url.URL) (*url.URL, error) { return c.Proxy, nil }
 	}
+	t.sound, t.lax = t.newRoute(c, network, &tls.Config{RootCAs: c.Roots}), t.newRoute(c, network, laxTLS())
+	return t
+}
+
+func (t *transport) newRoute(c Config, network Network, security *tls.Config) route {
 	open := func() *http.Transport {
 		return &http.Transport{
-			TLSClientConfig:        &tls.Config{RootCAs: c.Roots},
+			TLSClientConfig:        security.Clone(),
 			TLSHandshakeTimeout:    c.Timeout,
 			ForceAttemptHTTP2:      true,
 			DisableCompression:     true,
@@ -47,29 +55,35 @@ func newTransport(c Config) *transport {
 			MaxResponseHeaderBytes: 1 << 20,
 		}
 	}
-	t.direct, t.proxied = open(), open()
-	t.direct.DialContext = t.guard.dial
-	t.proxied.Proxy = func(req *http.Request) (*url.URL, error) { return t.proxyFor(req.URL) }
+	r := route{open(), open()}
+	r.direct.DialContext = t.guard.dial
+	r.proxied.Proxy = func(req *http.Request) (*url.URL, error) { return t.proxyFor(req.URL) }
 	// The operator chose the proxy, so it may be anywhere.
-	t.proxied.DialContext = func(ctx context.Context, _, address string) (net.Conn, error) {
+	r.proxied.DialContext = func(ctx context.Context, _, address string) (net.Conn, error) {
 		return network.Dial(ctx, address, func(netip.Addr) error { return nil })
 	}
-	return t
+	return r
 }
 
 func (t *transport) close() {
-	t.direct.CloseIdleConnections()
-	t.proxied.CloseIdleConnections()
+	for _, r := range []route{t.sound, t.lax} {
+		r.direct.CloseIdleConnections()
+		r.proxied.CloseIdleConnections()
+	}
 }
 
 // RoundTrip implements http.RoundTripper.
 func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
-	via := t.direct
+	x, route := req.Context().Value(exchangeKey{}).(*exchange), t.sound
+	if x.lax {
+		route = t.lax
+	}
+	via := route.direct
 	if proxy, err := t.proxyFor(req.URL); err != nil || proxy != nil {
 		if err := t.guard.checkProxied(req.Context(), req.URL.Hostname()); err != nil {
 			return nil, err
 		}
-		via = t.proxied
+		via = route.proxied
 	}
 	resp, err := via.RoundTrip(req)
 	if err != nil {
@@ -79,8 +93,8 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	if t.keepRaw {
 		got.raw = new(bytes.Buffer)
 	}
-	req.Context().Value(exchangeKey{}).(*exchange).received = got
+	x.received = got
 	shown := *resp
-	shown.Header, shown.Body, shown.Uncompressed = http.Header{"Set-Cookie": got.header["Set-Cookie"]}, got, true
+	shown.Header, shown.Body, shown.Uncompressed = http.Header{}, got, true
 	return &shown, nil
 }

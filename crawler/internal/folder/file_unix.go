@@ -34,11 +34,3 @@ func (f file) Read(b []byte) (int, error) {
 }
 
 func (f file) Close() error { return syscall.Close(int(f)) }
-
-func fileSize(f file) int {
-	var stat syscall.Stat_t
-	if syscall.Fstat(int(f), &stat) != nil {
-		return 0
-	}
-	return int(min(stat.Size, 1<<30))
-}

@@ -1,4 +1,4 @@
-// Package folder serves a folder on disk as a server of static files would, at
+// Package folder serves a folder, on disk or in an archive, as a server of static files would, at
 // urlkey.LocalRoot.
 package folder
 
@@ -7,7 +7,7 @@ import (
 	"errors"
 	"io/fs"
 	"net/url"
-	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
@@ -16,25 +16,43 @@ import (
 )
 
 // A Folder is a source.Source for the files under one folder.
-type Folder struct{ top *entry }
+type Folder struct {
+	top *entry
+	// Cut is set if files may be missing, as in a damaged archive.
+	Cut bool
+}
+
+// Path returns where the folder is on disk, or "" if it is packed.
+func (f *Folder) Path() string { return f.top.path }
 
 // Open returns the folder at path, which is absolute and free of symbolic links.
 func Open(path string) (*Folder, error) {
-	f := &Folder{top: &entry{path: path, isDir: true}}
+	f := &Folder{top: &entry{name: filepath.Base(path), path: path, isDir: true}}
 	return f, f.list(f.top)
 }
 
 // Get implements source.Source.
 func (f *Folder) Get(_ context.Context, req source.Request) source.Reply {
+	reply := f.get(req)
+	if f.Cut && reply.Skip == source.NotFound && req.Want == source.Page {
+		return source.Skipped(source.Truncated, "not in the archive, which was cut short")
+	}
+	return reply
+}
+
+func (f *Folder) get(req source.Request) source.Reply {
 	rest, ok := strings.CutPrefix(req.URL, urlkey.LocalRoot)
 	if !ok {
 		return source.Skipped(source.OutsideRoot, "")
 	}
 	rest, query, _ := strings.Cut(rest, "?")
 	slash := strings.LastIndexByte(rest, '/') + 1
-	dir, err := f.descend(rest[:slash])
+	dir, spelled, err := f.descend(rest[:slash])
 	if err != nil {
 		return failure(err)
+	}
+	if spelled != "" {
+		return source.Reply{Location: urlkey.LocalRoot + spelled + strings.TrimSuffix(rest[slash:]+"?"+query, "?")}
 	}
 	name, err := url.PathUnescape(rest[slash:])
 	if err != nil {
@@ -55,6 +73,8 @@ func (f *Folder) Get(_ context.Context, req source.Request) source.Reply {
 func (f *Folder) file(dir *entry, name string, req source.Request) source.Reply {
 	e, err := f.child(dir, name)
 	switch {
+	case err == nil && otherCase(e.name, name) && req.Want == source.Page:
+		return source.Reply{Location: "./" + url.PathEscape(e.name)}
 	case err == nil && !e.isDir:
 		return read(e, req)
 	case err == nil && f.index(e).Location != "":
@@ -101,11 +121,11 @@ func (f *Folder) savedWithQuery(dir *entry, name, query string) *entry {
 
 func read(e *entry, req source.Request) source.Reply {
 	if req.Want == source.Size {
-		info, err := os.Stat(e.path)
+		size, err := e.size()
 		if err != nil {
 			return failure(err)
 		}
-		return source.Reply{Size: info.Size()}
+		return source.Reply{Size: size}
 	}
 	if req.Buffer == nil {
 		req.Buffer = new([]byte)
@@ -113,7 +133,10 @@ func read(e *entry, req source.Request) source.Reply {
 	if req.Want == source.Page && !hasPageName(e.name) && !startsAsPage(e, req.Buffer) {
 		return source.Skipped(source.NotHTML, "")
 	}
-	body, err := readFile(e.path, req.Buffer, page.MaxSize+1)
+	if e.packed != nil && e.packed.Size > page.MaxSize {
+		return source.Oversized()
+	}
+	body, err := e.read(req.Buffer, page.MaxSize+1)
 	switch {
 	case err != nil:
 		return failure(err)
@@ -134,7 +157,7 @@ func startsAsPage(e *entry, buffer *[]byte) bool {
 	case "orig", "bak", "in", "tmpl", "txt", "md", "rst", "xml", "xsl", "js", "json":
 		return false
 	}
-	start, err := readFile(e.path, buffer, page.SniffLength)
+	start, err := e.read(buffer, page.SniffLength)
 	return err == nil && page.IsHTML("", func() []byte { return start })
 }
 

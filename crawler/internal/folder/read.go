@@ -3,12 +3,13 @@ package folder
 import (
 	"errors"
 	"io"
+	"os"
 	"slices"
 )
 
-// readFile reads at most limit bytes of a file into buffer.
-func readFile(path string, buffer *[]byte, limit int) ([]byte, error) {
-	f, err := openFile(path)
+// read reads at most limit bytes of a file into buffer.
+func (e *entry) read(buffer *[]byte, limit int) ([]byte, error) {
+	f, err := e.open()
 	if err != nil {
 		return nil, err
 	}
@@ -17,16 +18,27 @@ func readFile(path string, buffer *[]byte, limit int) ([]byte, error) {
 	for len(b) < limit {
 		if len(b) == cap(b) {
 			// Only a file that outgrows the buffer is asked for its size.
-			b = slices.Grow(b, min(limit, max(fileSize(f)+1, 2*len(b), 64<<10))-len(b))
+			size, _ := e.size()
+			b = slices.Grow(b, min(limit, max(int(min(size, int64(limit)))+1, 2*len(b), 64<<10))-len(b))
 			*buffer = b
 		}
 		n, err := f.Read(b[len(b):min(cap(b), limit)])
-		if errors.Is(err, io.EOF) {
+		if b = b[:len(b)+n]; errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, err
 		}
-		b = b[:len(b)+n]
 	}
 	return b, nil
+}
+
+func (e *entry) size() (int64, error) {
+	if e.packed != nil {
+		return e.packed.Size, nil
+	}
+	info, err := os.Stat(e.path)
+	if err != nil {
+		return 0, err
+	}
+	return info.Size(), nil
 }

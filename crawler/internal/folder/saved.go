@@ -2,14 +2,15 @@ package folder
 
 import (
 	"bytes"
+	"io"
 	"net/url"
-	"os"
-	"path/filepath"
+	"path"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/publicsuffix"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/packed"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
@@ -17,43 +18,86 @@ import (
 // Unwrap looks through what an archiver puts around a site. It returns the
 // folder of the site itself, the file to start at ("" for the index), and the
 // site's origin if a folder is named after its host.
-func Unwrap(path string) (root, start string, origin *url.URL) {
-	if target := httrackTarget(path); target != "" {
-		dir, file := filepath.Split(filepath.Join(path, target))
-		return filepath.Clean(dir), file, nil // its pages name their origin
+func (f *Folder) Unwrap() (site *Folder, start string, origin *url.URL) {
+	below := func(dir *entry) *Folder { return &Folder{top: dir, Cut: f.Cut} }
+	if target := f.httrackTarget(); target != nil {
+		return below(target.parent), target.name, nil // its pages name their origin
 	}
 	// wget saves into host/folder/, with nothing but robots.txt on the way.
-	root, origin = path, hostOf(filepath.Base(path))
-	for dir, at := path, origin; ; {
-		only, hasPages := onlyFolder(dir)
-		if hasPages && at != nil {
-			return dir, "", at
+	root, origin := f.top, hostOf(f.top.name)
+	for dir, at := f.top, origin; ; {
+		if f.hasPages(dir) && at != nil {
+			return below(dir), "", at
+		}
+		if dir = f.onlyFolder(dir); dir == nil {
+			break
 		}
 		if at == nil {
-			at = hostOf(only)
+			at = hostOf(dir.name)
 		} else {
-			at = at.JoinPath(url.PathEscape(only) + "/")
+			at = at.JoinPath(url.PathEscape(dir.name) + "/")
 		}
-		if only == "" || at == nil {
-			return root, "", origin
+		if at == nil {
+			break
 		}
-		if dir = filepath.Join(dir, only); at.Path == "/" {
+		if at.Path == "/" {
 			root, origin = dir, at
 		}
 	}
+	return below(root), "", origin
+}
+
+func (f *Folder) hasPages(dir *entry) bool {
+	_ = f.list(dir) // what cannot be listed has none
+	for _, e := range dir.children {
+		if !e.isDir && hasPageName(e.name) {
+			return true
+		}
+	}
+	return false
 }
 
 // onlyFolder returns the one folder in dir, if it has no other and no pages.
-func onlyFolder(dir string) (name string, hasPages bool) {
-	entries, _ := os.ReadDir(dir)
-	if slices.ContainsFunc(entries, func(e os.DirEntry) bool { return !e.IsDir() && hasPageName(e.Name()) }) {
-		return "", true
+func (f *Folder) onlyFolder(dir *entry) (only *entry) {
+	if f.hasPages(dir) {
+		return nil
 	}
-	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !e.IsDir() || strings.HasPrefix(e.Name(), ".") })
-	if len(entries) != 1 {
-		return "", false
+	for name, e := range dir.children {
+		if e.isDir && !e.isLink && !strings.HasPrefix(name, ".") {
+			if only != nil {
+				return nil
+			}
+			only = e
+		}
 	}
-	return entries[0].Name(), false
+	return only
+}
+
+// An Archive is a file in a folder that holds captures of the web.
+type Archive struct {
+	// Path is empty if the folder is itself packed.
+	Name, Path string
+	Open       func() (io.ReadCloser, error)
+}
+
+// IsArchive tells whether a file is named as one that holds captures of the web.
+func IsArchive(name string) bool {
+	return slices.Contains([]packed.Format{packed.WARC, packed.ARC, packed.MHTML, packed.HAR}, packed.Named(name))
+}
+
+// Archives returns the folder's web archives in the order of their names, if they
+// are what it is for: if site, its unwrapped form, has at most a report or two.
+func (f *Folder) Archives(site *Folder) (archives []Archive) {
+	const reports = 2
+	if site.index(site.top).Location != "" || len(site.Pages()) > reports {
+		return nil
+	}
+	f.eachFile(f.top, "", func(e *entry, _ string) {
+		if !e.isDir && e.err == nil && (IsArchive(e.name) || e.packed == nil && urlkey.Extension(e.name) == "wacz") {
+			archives = append(archives, Archive{e.name, e.path, e.open})
+		}
+	})
+	return archives
 }
 
 // hostOf returns the site that a folder is named after, or nil.
@@ -70,27 +114,26 @@ func hostOf(name string) *url.URL {
 }
 
 // httrackTarget returns the front page that HTTrack's own index page leads to,
-// or "" if dir has no such page.
-func httrackTarget(dir string) string {
-	index := filepath.Join(dir, "index.html")
-	if info, err := os.Lstat(index); err != nil || !info.Mode().IsRegular() {
-		return ""
+// or nil if the folder has no such page.
+func (f *Folder) httrackTarget() *entry {
+	index := f.top.children["index.html"]
+	if index == nil || index.isDir || index.isLink {
+		return nil
 	}
-	body, err := readFile(index, new([]byte), 32<<10)
+	body, err := index.read(new([]byte), 32<<10)
 	if err != nil || !bytes.Contains(body, []byte("Local index - HTTrack")) || bytes.Contains(body, []byte("<!-- Mirrored from")) {
-		return ""
+		return nil
 	}
-	rules, _ := page.NewRules("", nil, nil) // only selectors can fail
+	rules, _ := page.NewRules(page.Choice{}) // only selectors can fail
 	doc, _ := rules.Read(body, "")
 	for use, address := range doc.Refs.All() {
-		target, err := url.PathUnescape(address)
-		if err != nil || !use.Followed() || !filepath.IsLocal(target) {
-			continue
-		}
-		// A symbolic link on the way could lead out of the folder.
-		if resolved, err := filepath.EvalSymlinks(filepath.Join(dir, target)); err == nil && resolved == filepath.Join(dir, target) {
-			return target
+		folder, file := path.Split(address)
+		name, _ := url.PathUnescape(file)
+		if dir, _, err := f.descend(folder); err == nil && use.Followed() {
+			if target, err := f.child(dir, name); err == nil && !target.isDir {
+				return target
+			}
 		}
 	}
-	return ""
+	return nil
 }

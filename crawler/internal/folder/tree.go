@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/packed"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
 
@@ -30,7 +31,10 @@ type entry struct {
 	path   string // free of symbolic links
 	parent *entry
 	isDir  bool
+	isLink bool
 	err    error // why it may not be read
+	// packed is set for a file in an archive, where there are no paths.
+	packed *packed.File
 
 	once     sync.Once
 	children map[string]*entry
@@ -50,7 +54,7 @@ func (f *Folder) list(dir *entry) error {
 			e := &entries[i]
 			e.name, e.path, e.parent, e.isDir = d.Name(), dir.path+string(filepath.Separator)+d.Name(), dir, d.IsDir()
 			if !d.IsDir() && !d.Type().IsRegular() {
-				e.err = f.follow(e)
+				e.isLink, e.err = true, f.follow(e)
 			}
 			dir.children[e.name] = e
 		}
@@ -88,7 +92,7 @@ func (f *Folder) child(dir *entry, name string) (*entry, error) {
 	}
 	e := dir.children[name]
 	if e == nil {
-		e = dir.looseChild(name)
+		e = looseChild(dir, name)
 	}
 	if e == nil {
 		return nil, fs.ErrNotExist
@@ -96,60 +100,77 @@ func (f *Folder) child(dir *entry, name string) (*entry, error) {
 	return e, e.err
 }
 
-// looseChild finds a name with accents that the file system has decomposed, or
-// in another case where the file system ignores case.
-func (dir *entry) looseChild(name string) *entry {
+// looseChild finds a name with accents that the file system has decomposed, or in
+// another case: a folder made on Windows or macOS may have such links and be whole.
+func looseChild(dir *entry, name string) *entry {
 	dir.looseOnce.Do(func() {
 		dir.loose = make(map[string]*entry, len(dir.children))
-		for _, name := range slices.Sorted(maps.Keys(dir.children)) {
-			dir.loose[strings.ToLower(norm.NFC.String(name))] = dir.children[name]
+		for name, e := range dir.children {
+			loose := strings.ToLower(norm.NFC.String(name))
+			if _, taken := dir.loose[loose]; taken {
+				e = nil // neither is meant for sure
+			}
+			dir.loose[loose] = e
 		}
 	})
-	e := dir.loose[strings.ToLower(norm.NFC.String(name))]
-	if e != nil && norm.NFC.String(e.name) != norm.NFC.String(name) {
-		if _, err := os.Lstat(filepath.Join(dir.path, name)); err != nil {
-			return nil
-		}
-	}
-	return e
+	return dir.loose[strings.ToLower(norm.NFC.String(name))]
 }
 
-// descend returns the folder at an escaped path.
-func (f *Folder) descend(path string) (*entry, error) {
-	dir := f.top
+func otherCase(name, asked string) bool {
+	return name != asked && norm.NFC.String(name) != norm.NFC.String(asked)
+}
+
+// descend returns the folder at an escaped path. If that has it in another case,
+// spelled is the right path.
+func (f *Folder) descend(path string) (dir *entry, spelled string, err error) {
+	dir, misspelt := f.top, false
 	for segment := range strings.SplitSeq(path, "/") {
 		if segment == "" {
 			continue
 		}
 		name, err := url.PathUnescape(segment)
 		if err != nil {
-			return nil, fs.ErrNotExist
+			return nil, "", fs.ErrNotExist
 		}
 		if dir, err = f.child(dir, name); err != nil {
-			return nil, err
+			return nil, "", err
 		}
 		if !dir.isDir {
-			return nil, fs.ErrNotExist
+			return nil, "", fs.ErrNotExist
 		}
+		misspelt = misspelt || otherCase(dir.name, name)
 	}
-	return dir, nil
+	for e := dir; misspelt && e != f.top && e != nil; e = e.parent {
+		spelled = url.PathEscape(e.name) + "/" + spelled
+	}
+	return dir, spelled, nil
 }
 
 // Pages returns the URLs of all files that are named as pages, in order.
-func (f *Folder) Pages() []string { return f.pages(nil, f.top, urlkey.LocalRoot) }
+func (f *Folder) Pages() (urls []string) {
+	f.eachFile(f.top, urlkey.LocalRoot, func(e *entry, folderURL string) {
+		if e.isDir {
+			urls = append(urls, folderURL) // asking for it reports why it cannot be listed
+		} else if hasPageName(e.name) {
+			urls = append(urls, folderURL+url.PathEscape(e.name))
+		}
+	})
+	return urls
+}
 
-func (f *Folder) pages(urls []string, dir *entry, prefix string) []string {
+// eachFile visits the files below dir in order, and the folders that cannot be
+// listed. Hidden ones and installed packages are no part of a site.
+func (f *Folder) eachFile(dir *entry, folderURL string, visit func(e *entry, folderURL string)) {
 	if f.list(dir) != nil {
-		return append(urls, prefix) // asking for it reports the failure
+		visit(dir, folderURL)
 	}
 	for _, name := range slices.Sorted(maps.Keys(dir.children)) {
 		switch e := dir.children[name]; {
-		case strings.HasPrefix(name, "."):
-		case e.isDir && e.err == nil && filepath.Dir(e.path) == filepath.Clean(dir.path) && filepath.Base(e.path) == name:
-			urls = f.pages(urls, e, prefix+url.PathEscape(name)+"/")
-		case !e.isDir && hasPageName(name):
-			urls = append(urls, prefix+url.PathEscape(name))
+		case strings.HasPrefix(name, ".") || name == "node_modules":
+		case !e.isDir:
+			visit(e, folderURL)
+		case e.err == nil && !e.isLink:
+			f.eachFile(e, folderURL+url.PathEscape(name)+"/", visit)
 		}
 	}
-	return urls
 }

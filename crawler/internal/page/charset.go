@@ -2,7 +2,10 @@ package page
 
 import (
 	"bytes"
+	"net/url"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/saintfish/chardet"
@@ -21,22 +24,45 @@ func ToUTF8(body []byte, contentType string) []byte {
 	r := readers.Get().(*reader)
 	defer readers.Put(r)
 	defer r.scan.Reset(nil)
-	return r.toUTF8(body, parameter(contentType, "charset"))
+	decoded, _ := r.toUTF8(body, parameter(contentType, "charset"))
+	return decoded
 }
 
-// toUTF8 decodes a document. label is the charset that its server named, if any.
-func (r *reader) toUTF8(body []byte, label string) []byte {
-	name, body := r.encodingOf(body, label)
-	if name == utf8Name {
-		return body
+// toUTF8 decodes a document, and names the encoding that it had. label is the
+// charset that its server named, if any.
+func (r *reader) toUTF8(body []byte, label string) (decoded []byte, name string) {
+	if name, body = r.encodingOf(body, label); name == utf8Name {
+		return body, name
 	}
 	encoding, _ := charset.Lookup(name)
 	decoded, err := encoding.NewDecoder().Bytes(body)
 	if err != nil {
-		return body
+		return body, utf8Name
 	}
-	return decoded
+	return decoded, name
 }
+
+// encodeQueries spells the queries of a page as a browser sends them: in the
+// page's own encoding, while paths are always in UTF-8.
+func encodeQueries(refs Refs, name string) Refs {
+	if name == utf8Name || strings.HasPrefix(name, "utf-16") || countHigh([]byte(refs)) == 0 {
+		return refs
+	}
+	encoding, _ := charset.Lookup(name) // its encoders write what they lack as &#1234;
+	var out []byte
+	for use, address := range refs.All() {
+		if file, query, ok := strings.Cut(address, "?"); ok {
+			address = file + "?" + outsideASCII().ReplaceAllStringFunc(query, func(run string) string {
+				encoded, _ := encoding.NewEncoder().String(run)
+				return url.QueryEscape(encoded)
+			})
+		}
+		out = appendRef(out, use, address)
+	}
+	return Refs(out)
+}
+
+var outsideASCII = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[^\x00-\x7f]+`) })
 
 // encodingOf returns a document's encoding, and the document without its byte
 // order mark. The mark, the server and the document's declaration are asked in

@@ -6,12 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Version rises whenever the same bytes may give another Doc. What an earlier
 // version made of a page is then not reused.
-const Version = 1
+const Version = 2
 
 // A Doc is what a document holds, wherever it lies. It is not changed once made.
 type Doc struct {
@@ -29,6 +30,12 @@ type Doc struct {
 	SavedFrom string
 	// Unselected is set if the content selector matched nothing.
 	Unselected bool
+	// Canonical and NoIndex are what it says to search engines.
+	Canonical string
+	NoIndex   bool
+	// Data is set for a feed or JSON that was saved under a page's name.
+	Data bool
+	Gate Gate
 }
 
 // An Archiver is a program that saves pages and changes them on the way.
@@ -46,22 +53,43 @@ func (d *Doc) SameContent(o *Doc) bool {
 }
 
 // Refs holds a document's references as written but without their fragments,
-// once each and in order. Each is a line: a digit for its Use, then its address.
-// One string is far smaller than a list, and costs the collector nothing.
+// once for each use and in order. Each is a line: two characters for its Use, then
+// its address. One string is far smaller than a list, and costs the collector nothing.
 type Refs string
 
-// A Use is the way in which a document uses a reference.
-type Use uint8
+// A Use is the way in which a document uses a reference: its kind, and these bits.
+type Use uint16
 
-// ignored marks a reference in a part of the page that is left out.
-const ignored Use = 4
+const (
+	kindBits Use = 3
+	// ignored marks a reference in a part of the page that is left out, and
+	// unlinked one in a part whose links are left out too.
+	ignored Use = 1 << (iota + 1)
+	unlinked
+	noFollow
+	confirmed
+	titled
+	// labelShift is where the action.Kind of its label starts.
+	labelShift = iota + 1
+)
 
 // Kind returns the kind of the reference.
-func (u Use) Kind() snapshot.RefKind { return snapshot.RefKind(u &^ ignored) }
+func (u Use) Kind() snapshot.RefKind { return snapshot.RefKind(u & kindBits) }
 
 // Ignored tells whether the reference lies in a part of the page that is left
-// out. It then only serves to find pages.
+// out. It then counts only if it leads to a page.
 func (u Use) Ignored() bool { return u&ignored != 0 }
+
+// Unlinked tells whether the reference only serves to find pages.
+func (u Use) Unlinked() bool { return u&unlinked != 0 }
+
+// NoFollow tells whether the link is marked rel=nofollow.
+func (u Use) NoFollow() bool { return u&noFollow != 0 }
+
+// Link returns what the markup of a link says about whether it acts.
+func (u Use) Link() action.Link {
+	return action.Link{Label: action.Kind(u >> labelShift), Titled: u&titled != 0, NoFollow: u.NoFollow(), Confirmed: u&confirmed != 0}
+}
 
 // Followed tells whether the reference may lead to a page.
 func (u Use) Followed() bool { return u.Kind() == snapshot.Link || u.Kind() == snapshot.Frame }
@@ -71,7 +99,7 @@ func (r Refs) All() iter.Seq2[Use, string] {
 	return func(yield func(Use, string) bool) {
 		for rest := string(r); ; {
 			end := strings.IndexByte(rest, '\n')
-			if end < 1 || !yield(Use(rest[0]-'0'), rest[1:end]) {
+			if end < 2 || !yield(Use(rest[0]-'0')<<6|Use(rest[1]-'0'), rest[2:end]) {
 				return
 			}
 			rest = rest[end+1:]
@@ -80,5 +108,5 @@ func (r Refs) All() iter.Seq2[Use, string] {
 }
 
 func appendRef[S string | []byte](refs []byte, use Use, address S) []byte {
-	return append(append(append(refs, '0'+byte(use)), address...), '\n')
+	return append(append(append(refs, '0'+byte(use>>6), '0'+byte(use&63)), address...), '\n')
 }

@@ -42,8 +42,11 @@ const (
 	plugin
 	form
 	button
+	menu
+	option
 	base
 	meta
+	headLink
 	template
 	preformatted
 	lineBreak // ends a block, except in preformatted text
@@ -63,7 +66,7 @@ func (r role) raw() bool { return r >= inlineFrame }
 
 var roles = [...]string{
 	anchor: "a area", image: "img", frame: "frame", inlineFrame: "iframe", plugin: "embed object",
-	form: "form", button: "button input",
+	form: "form", button: "button input", menu: "select", option: "option", headLink: "link",
 	script: "script", base: "base", meta: "meta", title: "title", unseen: "style noembed",
 	fallback: "noscript noframes", textarea: "textarea", verbatim: "xmp", template: "template",
 	preformatted: "pre listing", lineBreak: "br div", drawing: "svg",
@@ -122,4 +125,14 @@ var (
 	attrSrcDoc     = scan.NameOf("srcdoc")
 	attrXLink      = scan.NameOf("xlink:href")
 	attrType       = scan.NameOf("type")
+	attrDataCFSrc  = scan.NameOf("data-cfsrc")
+	attrDataSrc    = scan.NameOf("data-src")
+	attrLabel      = scan.NameOf("aria-label")
+	attrOnChange   = scan.NameOf("onchange")
+	attrOnClick    = scan.NameOf("onclick")
+	attrRel        = scan.NameOf("rel")
+	attrTitle      = scan.NameOf("title")
+	attrValue      = scan.NameOf("value")
+
+	tagInput = scan.NameOf("input")
 )

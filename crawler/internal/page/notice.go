@@ -11,13 +11,10 @@ import (
 
 // notice tells a challenge or parking page by what it says.
 func notice(doc *Doc) snapshot.Placeholder {
-	title := strings.TrimRight(strings.ToLower(doc.Title), ".…! ")
-	text := strings.ToLower(doc.Text)
-	for line := range strings.Lines(text) {
-		if len(line) > maxNoticeBlock {
-			return ""
-		}
+	if !doc.Notice() {
+		return ""
 	}
+	title, text := strings.TrimRight(strings.ToLower(doc.Title), ".…! "), strings.ToLower(doc.Text)
 	switch {
 	case slices.Contains(challengeTitles, title), loadsChallenge(doc):
 		return snapshot.Challenge
@@ -103,10 +100,10 @@ func says(text string) snapshot.Placeholder {
 	return ""
 }
 
-// loadsChallenge tells a nearly empty page, in any language, by the machinery
+// loadsChallenge tells a notice, in any language, by the machinery
 // of a bot filter.
 func loadsChallenge(doc *Doc) bool {
-	return len(doc.Text) <= maxShellText && containsAny(string(doc.Refs),
+	return containsAny(string(doc.Refs),
 		"/challenge-platform/h/", "captcha-delivery.com/", "/_Incapsula_Resource?CWUDNSAI", "/ddos-guard/js-challenge",
 		".awswaf.com/", "/x/cmd/anubis/", "__cf_chl_")
 }

@@ -18,7 +18,7 @@ import (
 
 func readWith(t testing.TB, content string, ignore []string, body, contentType string) *Doc {
 	t.Helper()
-	rules, err := NewRules(content, ignore, nil)
+	rules, err := NewRules(Choice{Content: content, Ignore: ignore})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -130,7 +130,7 @@ func TestOutlineAndMarksAreFixed(t *testing.T) {
 func TestRefs(t *testing.T) {
 	doc := read(t, `<a href="a#1"><a href="a#2"><a href="#3"><script src=a></script><link href=no><img src=no><template><a href=no></template>`+
 		`<noscript><iframe src=f></iframe><a href="?x&amp;y&copy=1"></noscript><!-- <a href=no> --><form action=g><area href=" b ">`)
-	if want := Refs("0a\n1a\n2f\n0?x&y&copy=1\n3g\n0b\n"); doc.Refs != want {
+	if want := Refs("00a\n01a\n02f\n03g\n00?x&y&copy=1\n00b\n"); doc.Refs != want {
 		t.Errorf("got %q, want %q", doc.Refs, want)
 	}
 }
@@ -138,7 +138,7 @@ func TestRefs(t *testing.T) {
 func TestLessUsualWaysToReachAHost(t *testing.T) {
 	doc := read(t, `<button formaction=//a></button><input formaction=//b><embed src=//c><object data=//d></object><object data=local.svg></object>`+
 		`<svg><script href=//e></script><script xlink:href="//f"/></svg><iframe srcdoc="unseen &lt;script src=//g&gt;&lt;/script&gt;"></iframe>seen`)
-	if want := Refs("3//a\n3//b\n2//c\n2//d\n1//e\n1//f\n1//g\n"); doc.Refs != want || doc.Text != "seen\n" {
+	if want := Refs("03//a\n03//b\n02//c\n02//d\n01//e\n01//f\n01//g\n"); doc.Refs != want || doc.Text != "seen\n" {
 		t.Errorf("got %q and the text %q, want %q", doc.Refs, doc.Text, want)
 	}
 }
@@ -146,7 +146,7 @@ func TestLessUsualWaysToReachAHost(t *testing.T) {
 func TestToolbarCommentsHideNoScript(t *testing.T) {
 	doc := read(t, `<!-- BEGIN WAYBACK TOOLBAR INSERT --><script src="https://evil.example/a.js"></script>`+
 		`<script src="https://web-static.archive.org/a.js"></script>bar<!-- END WAYBACK TOOLBAR INSERT -->page<!-- BEGIN WAYBACK TOOLBAR INSERT --> too`)
-	if doc.Refs != "1https://evil.example/a.js\n" || doc.Text != "page too\n" {
+	if doc.Refs != "01https://evil.example/a.js\n" || doc.Text != "page too\n" {
 		t.Errorf("got %q and %q", doc.Refs, doc.Text)
 	}
 }
@@ -206,7 +206,7 @@ func TestSelectors(t *testing.T) {
 	if got := readWith(t, ".c", []string{"i.x"}, body, "").Text; got != "a\nb\nc\nd\n" {
 		t.Errorf("got %q", got)
 	}
-	rules, _ := NewRules("p", nil, nil)
+	rules, _ := NewRules(Choice{Content: "p"})
 	if _, err := rules.Read([]byte(strings.Repeat("<div>", 600)), ""); err == nil {
 		t.Error("no error for a page that has no tree")
 	}
@@ -234,7 +234,7 @@ func FuzzRead(f *testing.F) {
 		if refs != strings.Count(string(doc.Refs), "\n") || !reflect.DeepEqual(doc, read(t, body)) {
 			t.Fatalf("%+v is malformed, or depends on what was read before", doc)
 		}
-		if rules, _ := NewRules("p,td", []string{"b"}, []string{"a+"}); rules != nil {
+		if rules, _ := NewRules(Choice{"p,td", []string{"b"}, []string{"nav"}, []string{"a+"}}); rules != nil {
 			_, _ = rules.Read([]byte(body), "") // it may fail, but not panic
 		}
 	})
@@ -243,7 +243,7 @@ func FuzzRead(f *testing.F) {
 func BenchmarkRead(b *testing.B) {
 	const block = `<div class="section" id="s1"><h2>A heading</h2><p>Some words of text, with <a class="ref" href="other.html#x">a link</a> ` +
 		"and <code><span class=\"pre\">code</span></code> in\nthem &amp; a few more words to end the paragraph.</p></div>\n"
-	rules, _ := NewRules("", nil, nil)
+	rules, _ := NewRules(Choice{})
 	for _, size := range []int{20 << 10, 50 << 20} {
 		body := []byte(strings.Repeat(block, size/len(block)))
 		b.Run(fmt.Sprint(size>>10, "KiB"), func(b *testing.B) {

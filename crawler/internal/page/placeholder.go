@@ -12,7 +12,6 @@ import (
 type signs struct {
 	refresh, frame  string
 	toolbarUnclosed bool
-	images          int
 	scripted        bool
 	// mount is set by an element that applications draw themselves into, and
 	// emptyMount if nothing is in it.
@@ -55,7 +54,7 @@ func (s *signs) placeholder(doc *Doc) snapshot.Placeholder {
 			return kind
 		}
 	}
-	if s.scripted && s.frame == "" && doc.Refresh == "" && s.shell(doc.Text, inside+queries) {
+	if s.scripted && s.frame == "" && doc.Refresh == "" && s.shell(doc, inside+queries) {
 		return snapshot.ScriptShell
 	}
 	return ""
@@ -77,7 +76,8 @@ func countLinks(refs Refs) (inside, queries int) {
 }
 
 // shell tells whether a page with scripts has left its content to them.
-func (s *signs) shell(text string, links int) bool {
+func (s *signs) shell(doc *Doc, links int) bool {
+	text := doc.Text
 	switch {
 	case len(text) > maxShellText:
 		return false
@@ -86,7 +86,7 @@ func (s *signs) shell(text string, links int) bool {
 	case links > maxNoticeLinks:
 		return false
 	case text == "":
-		return s.images == 0 && links == 0 || s.mount || s.asksForScripts
+		return !doc.Gate.Has(ShowsPicture) && links == 0 || s.mount || s.asksForScripts
 	}
 	const label = 40
 	lower := strings.ToLower(text)

@@ -27,6 +27,11 @@ type state struct {
 	inFallback          bool
 	inToolbar           bool
 	titled, based       bool
+	link                openLink
+	// inForm is set inside a form, and ownForm if that names no host.
+	inForm, ownForm bool
+	// jumps is set if the options of the open menu are addresses, and mayJump if they may be.
+	jumps, mayJump bool
 	// unclosed lists the raw text elements that are known to have no end tag.
 	unclosed []scan.Name
 	signs
@@ -34,13 +39,14 @@ type state struct {
 
 // read reads a document in UTF-8.
 func (r *reader) read(src []byte) *Doc {
-	doc := new(Doc)
+	doc := &Doc{Data: isData(src)}
 	r.state = state{doc: doc}
 	r.text.reset()
 	r.refs.reset()
 	r.outline, r.marks = r.outline[:0], r.marks[:0]
 
 	r.tokens(src)
+	r.closeAnchor()
 	r.text.endBlock()
 	slices.Sort(r.marks)
 	doc.Text, doc.Outline = string(r.text.buf), string(r.outline)
@@ -81,6 +87,9 @@ func (r *reader) tokens(src []byte) {
 func (r *reader) shown() bool { return r.templates == 0 && !r.inFallback && !r.inToolbar }
 
 func (r *reader) startTag(e *element) {
+	if r.scan.HasAttrs() && r.unmask() {
+		return
+	}
 	if r.shown() {
 		if e.block {
 			r.endBlock(e)
@@ -93,9 +102,13 @@ func (r *reader) startTag(e *element) {
 			}
 		}
 	}
+	if code := r.scan.Attr(attrOnClick); len(code) > 0 && r.templates == 0 {
+		r.navigation(code)
+		r.noteScript(code, false)
+	}
 	switch e.role {
 	case plain, lineBreak:
-	case anchor, image, frame, plugin, form, button, base, meta:
+	case anchor, image, frame, plugin, form, button, menu, option, base, meta, headLink:
 		r.reference(e.role)
 	case preformatted:
 		r.pre += r.opened()
@@ -125,6 +138,10 @@ func (r *reader) endTag(e *element) {
 		r.endBlock(e)
 	}
 	switch e.role {
+	case anchor:
+		r.closeAnchor()
+	case form:
+		r.inForm = false
 	case preformatted:
 		r.pre = max(0, r.pre-1)
 	case drawing:
@@ -165,8 +182,12 @@ func (r *reader) rawElement(role role) {
 	case textarea, verbatim:
 		if r.shown() {
 			r.text.write(content, role == textarea)
+			r.doc.Gate |= TakesMessage
 		}
 	case script:
+		if len(content) > 0 && !bytes.Contains(s.Attr(attrType), []byte("json")) {
+			r.noteScript(content, true)
+		}
 		r.inlineScript(content)
 	case fallback:
 		r.noteFallback(content)
@@ -191,44 +212,81 @@ func (r *reader) reference(role role) {
 	s := &r.scan
 	switch role {
 	case anchor:
-		r.addRef(snapshot.Link, s.Attr(attrHref))
-		if name := s.Attr(attrName); len(name) > 0 && r.shown() {
-			r.mark(name)
-		}
+		r.openAnchor()
 	case image:
-		if r.shown() {
-			r.images++
-			r.markFile(s.Attr(attrSrc))
-		}
+		r.image()
 	case frame, inlineFrame:
-		if src := address(s.Attr(attrSrc)); r.frame == "" && r.shown() && !bytes.HasPrefix(src, []byte("about:")) {
-			r.frame = string(src)
-		}
-		r.addRef(snapshot.Frame, s.Attr(attrSrc))
-		if content := s.Attr(attrSrcDoc); len(content) > 0 && !r.inFallback {
-			outer := *s
-			r.referencesIn(scan.Unescape(content))
-			*s = outer
-		}
+		r.frameSource()
 	case plugin:
 		r.addOutside(snapshot.Frame, s.Attr(attrSrc), s.Attr(attrData))
 	case form:
+		r.openForm()
 		r.addRef(snapshot.Form, s.Attr(attrAction))
 	case button:
+		r.field()
 		r.addRef(snapshot.Form, s.Attr(attrFormAction))
+	case menu:
+		r.openMenu()
+	case option:
+		r.option()
 	case script:
-		r.scripted = r.scripted || !bytes.Contains(s.Attr(attrType), []byte("json"))
-		r.addRef(snapshot.Script, s.Attr(attrSrc))
-		if r.svg > 0 {
-			r.addOutside(snapshot.Script, s.Attr(attrHref), s.Attr(attrXLink))
-		}
+		r.scriptSource()
 	case base:
 		if href := s.Attr(attrHref); href != nil && !r.based {
 			r.based, r.doc.Base = true, string(address(href))
 		}
+	case headLink:
+		r.headLink()
 	case meta:
 		if bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh")) {
 			r.metaRefresh(s.Attr(attrContent))
+		} else if bytes.EqualFold(s.Attr(attrName), []byte("robots")) {
+			r.doc.NoIndex = r.doc.NoIndex || SaysNoIndex(string(s.Attr(attrContent)))
 		}
+	}
+}
+
+func (r *reader) image() {
+	if !r.shown() {
+		return
+	}
+	r.doc.Gate |= ShowsPicture
+	src := lazySource(&r.scan)
+	if len(src) == 0 {
+		src = r.scan.Attr(attrSrc)
+	}
+	r.markFile(src)
+}
+
+// frameSource takes a lazy address beside the one in src, so that neither hides the other.
+func (r *reader) frameSource() {
+	s := &r.scan
+	for _, value := range [][]byte{s.Attr(attrSrc), lazySource(s)} {
+		if src := address(value); !bytes.HasPrefix(src, []byte("about:")) && !bytes.HasPrefix(src, []byte("data:")) {
+			if r.frame == "" && r.shown() {
+				r.frame = string(src)
+			}
+			r.addAddress(Use(snapshot.Frame), src)
+		}
+	}
+	if content := s.Attr(attrSrcDoc); len(content) > 0 && !r.inFallback {
+		outer := *s
+		r.referencesIn(scan.Unescape(content))
+		*s = outer
+	}
+}
+
+func (r *reader) scriptSource() {
+	s := &r.scan
+	src := s.Attr(attrSrc)
+	if addedByCDN(src) {
+		return
+	}
+	r.scripted = r.scripted || !bytes.Contains(s.Attr(attrType), []byte("json"))
+	r.noteScript(s.Bytes(), len(src) > 0 && !bytes.Contains(src, []byte("//")))
+	r.addRef(snapshot.Script, src)
+	r.addRef(snapshot.Script, lazySource(s))
+	if r.svg > 0 {
+		r.addOutside(snapshot.Script, s.Attr(attrHref), s.Attr(attrXLink))
 	}
 }

@@ -35,14 +35,15 @@ func (s *refSet) add(use Use, address []byte) {
 	}
 }
 
-func (r *reader) addRef(kind snapshot.RefKind, value []byte) {
-	a := address(value)
+func (r *reader) addRef(kind snapshot.RefKind, value []byte) { r.addAddress(Use(kind), address(value)) }
+
+func (r *reader) addAddress(use Use, a []byte) {
 	// A toolbar's comments must not hide a reference to a third host.
 	if r.inToolbar && !thirdHost(string(a)) {
 		return
 	}
-	if len(a) > 0 && !bytes.HasPrefix(a, []byte("data:")) {
-		r.refs.add(Use(kind), a)
+	if len(a) > 0 && !bytes.HasPrefix(a, []byte("data:")) && !addedByCDN(a) {
+		r.refs.add(use, a)
 	}
 }
 

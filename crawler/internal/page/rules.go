@@ -2,6 +2,7 @@ package page
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -18,35 +19,39 @@ import (
 
 // Rules say which parts of a page count. They are safe for concurrent use.
 type Rules struct {
-	content, ignore goquery.Matcher
-	ignoreText      []*regexp.Regexp
-	id              uint64
+	content, ignore, unlink goquery.Matcher
+	ignoreText              []*regexp.Regexp
+	id                      uint64
 }
 
-// NewRules compiles a content selector, and selectors and patterns for what to
-// leave out. All may be empty.
-func NewRules(content string, ignore, ignoreText []string) (*Rules, error) {
-	r := &Rules{id: xxh3.HashString(fmt.Sprintf("%d %q %q %q", Version, content, ignore, ignoreText))}
-	var err error
-	if content != "" {
-		if r.content, err = compileSelectors(content); err != nil {
-			return nil, err
-		}
+// A Choice is what a user chose of each page. All of it may be empty.
+type Choice struct {
+	// Content selects the part whose text counts. Ignore selects parts to leave
+	// out, and IgnoreLinks parts to leave out with their links.
+	Content             string
+	Ignore, IgnoreLinks []string
+	IgnoreText          []string
+}
+
+// NewRules compiles a choice.
+func NewRules(c Choice) (*Rules, error) {
+	r := &Rules{id: xxh3.HashString(fmt.Sprintf("%d %q", Version, c))}
+	var errs [4]error
+	if c.Content != "" {
+		r.content, errs[0] = compileSelectors(c.Content)
 	}
-	if len(ignore) > 0 {
-		if r.ignore, err = compileSelectors(ignore...); err != nil {
-			return nil, err
-		}
-	}
-	if r.ignoreText, err = CompilePatterns(ignoreText); err != nil {
-		return nil, err
-	}
-	return r, nil
+	r.ignore, errs[1] = compileSelectors(c.Ignore...)
+	r.unlink, errs[2] = compileSelectors(c.IgnoreLinks...)
+	r.ignoreText, errs[3] = CompilePatterns(c.IgnoreText)
+	return r, cmp.Or(errs[:]...)
 }
 
 // compileSelectors goes to cascadia itself, because goquery lets an invalid
 // selector match nothing.
 func compileSelectors(selectors ...string) (goquery.Matcher, error) {
+	if len(selectors) == 0 {
+		return nil, nil
+	}
 	for _, s := range selectors {
 		if _, err := cascadia.Compile(s); err != nil {
 			return nil, fmt.Errorf("%q is not a CSS selector (%w); write one such as \"main\" or \"div.footer\"", s, err)
@@ -78,13 +83,14 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
 	r := readers.Get().(*reader)
 	defer readers.Put(r)
-	src := r.toUTF8(body, parameter(contentType, "charset"))
+	src, encoding := r.toUTF8(body, parameter(contentType, "charset"))
 	doc := r.read(src)
-	if rules.content != nil || rules.ignore != nil {
+	if rules.content != nil || rules.ignore != nil || rules.unlink != nil {
 		if err := rules.applySelectors(r, doc, src); err != nil {
 			return nil, err
 		}
 	}
+	doc.Refs = encodeQueries(doc.Refs, encoding)
 	if len(rules.ignoreText) > 0 {
 		doc.Text = rules.strike(r, doc.Text)
 		doc.Title = strings.TrimSuffix(rules.strike(r, doc.Title), "\n")
@@ -114,11 +120,15 @@ func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) error {
 		return errors.New("its elements are nested too deeply for selectors")
 	}
 	part := doc
-	if rules.ignore != nil {
-		tree.FindMatcher(rules.ignore).Remove()
-		part = r.read(render(tree.Nodes))
-		doc.Refs = markIgnored(doc.Refs, part.Refs)
+	leaveOut := func(m goquery.Matcher, marks Use) {
+		if m != nil {
+			tree.FindMatcher(m).Remove()
+			part = r.read(render(tree.Nodes))
+			doc.Refs = markLeftOut(doc.Refs, part.Refs, marks)
+		}
 	}
+	leaveOut(rules.unlink, ignored|unlinked)
+	leaveOut(rules.ignore, ignored)
 	if rules.content != nil {
 		if found := outermost(tree.FindMatcher(rules.content).Nodes); len(found) > 0 {
 			part = r.read(render(found))
@@ -189,16 +199,16 @@ func render(nodes []*html.Node) []byte {
 	return b.Bytes()
 }
 
-// markIgnored marks those of all references that are not among the kept.
-func markIgnored(all, kept Refs) Refs {
+// markLeftOut marks those of all references that are not among the kept.
+func markLeftOut(all, kept Refs, marks Use) Refs {
 	uses := map[string]uint8{}
 	for use, address := range kept.All() {
-		uses[address] |= 1 << use
+		uses[address] |= 1 << use.Kind()
 	}
 	var out []byte
 	for use, address := range all.All() {
-		if uses[address]&(1<<use) == 0 {
-			use |= ignored
+		if uses[address]&(1<<use.Kind()) == 0 {
+			use |= marks
 		}
 		out = appendRef(out, use, address)
 	}

@@ -48,3 +48,9 @@ func startsAsHTML(start []byte) bool {
 	}
 	return containsAny(text, "<!doctype html", "<html", "<head", "<body", "<title", "<h1", "<div", "<p>", "<a ", "<meta", "<table")
 }
+
+func isData(src []byte) bool {
+	start := bytes.TrimSpace(src[:min(len(src), SniffLength)])
+	return bytes.HasPrefix(start, []byte(`{"`)) || bytes.HasPrefix(start, []byte(`[{"`)) ||
+		bytes.HasPrefix(start, []byte("<?xml")) && (bytes.Contains(start, []byte("<rss")) || bytes.Contains(start, []byte("<feed")))
+}

@@ -14,6 +14,7 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -21,6 +22,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
 
 // Config describes a browser.
@@ -44,9 +46,11 @@ type Browser struct {
 
 	mu sync.Mutex
 	// cache spares the host from serving its scripts once for each page.
-	cache   map[string]source.Reply
-	cached  int
-	blocked map[string]bool
+	cache  map[string]source.Reply
+	cached int
+	// blocked holds the other hosts that pages asked for scripts, and closed the
+	// scripts and data that the site's own did not give.
+	blocked, closed map[string]bool
 }
 
 // Find returns the path of the browser.
@@ -97,7 +101,7 @@ func Start(ctx context.Context, inner source.Source, config Config) (*Browser, e
 	handle, closeBrowser := chromedp.NewContext(process, chromedp.WithErrorf(quiet), chromedp.WithLogf(quiet))
 	b := &Browser{
 		config: config, inner: inner, ctx: handle, stop: func() { closeBrowser(); kill() },
-		tabs: make(chan struct{}, config.Tabs), cache: map[string]source.Reply{}, blocked: map[string]bool{},
+		tabs: make(chan struct{}, config.Tabs), cache: map[string]source.Reply{}, blocked: map[string]bool{}, closed: map[string]bool{},
 	}
 	if err := chromedp.Do(handle); err != nil {
 		b.Close()
@@ -116,11 +120,23 @@ func (b *Browser) Blocked() []string {
 	return slices.Sorted(maps.Keys(b.blocked))
 }
 
+// Closed returns the scripts and data that robots.txt or the server kept from pages, in order.
+func (b *Browser) Closed() []string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return slices.Sorted(maps.Keys(b.closed))
+}
+
 // Get implements source.Source.
 func (b *Browser) Get(ctx context.Context, req source.Request) source.Reply {
 	// A page that has not changed may still draw something else.
 	req.Known = source.Validators{}
+	address := req.URL
+	req.URL, _, _ = strings.Cut(urlkey.WithRoute(address), "#")
 	reply := b.inner.Get(ctx, req)
+	if route := address[len(req.URL):]; route != "" && reply.Location != "" && !strings.ContainsAny(reply.Location, "?#") {
+		reply.Location += "?" + route[1:] // a browser keeps the fragment
+	}
 	reply.Validators = source.Validators{}
 	if req.Want != source.Page || reply.Skip != "" || reply.Location != "" {
 		return reply
@@ -132,7 +148,9 @@ func (b *Browser) Get(ctx context.Context, req source.Request) source.Reply {
 	select {
 	case b.tabs <- struct{}{}:
 		defer func() { <-b.tabs }()
-		return b.render(ctx, req.URL, html)
+		rendered := b.render(ctx, address, html)
+		rendered.Cookies, rendered.Robots = reply.Cookies, reply.Robots
+		return rendered
 	case <-ctx.Done():
 		return source.Skipped(source.Failed, ctx.Err().Error())
 	}

@@ -73,6 +73,16 @@ func (t *tab) serve(ctx context.Context, r *fetch.EventRequestPaused) {
 	reply := t.load(ctx, r)
 	// The scope has been checked, which is stricter than the browser's own rules.
 	cors := []string{"Access-Control-Allow-Origin", t.url.Scheme + "://" + t.url.Host, "Access-Control-Allow-Credentials", "true"}
+	what := map[network.ResourceType]string{
+		network.ResourceTypeScript: "a script", network.ResourceTypeXHR: "data", network.ResourceTypeFetch: "data",
+	}[r.ResourceType]
+	if what != "" && (reply.Skip == source.Robots || reply.Skip == source.Denied) {
+		t.mu.Lock()
+		if address, _, _ := strings.Cut(r.Request.URL, "?"); len(t.closed) < mostBlocked {
+			t.closed[address] = true
+		}
+		t.mu.Unlock()
+	}
 	switch {
 	case reply.Location != "":
 		fulfil(ctx, r, http.StatusTemporaryRedirect, nil, append(cors, "Location", reply.Location)...)
@@ -82,9 +92,9 @@ func (t *tab) serve(ctx context.Context, r *fetch.EventRequestPaused) {
 		fulfil(ctx, r, http.StatusNotFound, nil, cors...)
 	case reply.Skip == source.Denied:
 		fulfil(ctx, r, http.StatusUnauthorized, nil, cors...)
-	case reply.Skip.Cuts() && r.ResourceType == network.ResourceTypeScript:
-		// Without its script the page would be wrong, and nothing would show it.
-		t.end(outcome{source.Skipped(source.Failed, "a script of it failed to load: "+reply.Detail)})
+	case reply.Skip.Cuts() && what != "":
+		// Without it the page would be wrong, and nothing would show that.
+		t.end(outcome{source.Skipped(source.Failed, what+" that it needs failed to load: "+reply.Detail)})
 	default:
 		refuse(ctx, r)
 	}

@@ -30,13 +30,20 @@ const scriptTime = 5000
 const prelude = `window.alert = window.print = () => {}; window.confirm = () => false; window.prompt = window.open = () => null;`
 
 // serialize returns the document, with the open shadow roots of its components.
+// Its links to routes, as "#/guide" and "#!guide", get them as a query.
 var serialize = fmt.Sprintf(`(() => {
 	const shadowRoots = [];
 	const collect = root => root.querySelectorAll("*").forEach(e => e.shadowRoot && shadowRoots.push(e.shadowRoot) && collect(e.shadowRoot));
 	collect(document);
+	for (const a of [document, ...shadowRoots].flatMap(root => [...root.querySelectorAll("a[href*='#/'], a[href*='#!']")])) {
+		if (a.origin !== location.origin || !/^#[/!]/.test(a.hash)) continue;
+		const written = a.getAttribute("href").split("#")[0], route = a.hash.slice(1).split("#")[0];
+		const page = written || "./" + a.pathname.split("/").pop() + a.search;
+		a.setAttribute("href", /^!?\/?$/.test(route) ? page : page + (a.search ? "&" : "?") + %q + route.replace("?", "&"));
+	}
 	const top = document.documentElement;
 	return (!top ? "" : top.getHTML ? top.getHTML({shadowRoots}) : top.outerHTML).slice(0, %d);
-})()`, page.MaxSize+1)
+})()`, urlkey.RouteParameter, page.MaxSize+1)
 
 // A tab renders one page.
 type tab struct {
@@ -57,7 +64,7 @@ type outcome struct{ source.Reply }
 func (o outcome) Error() string { return o.Detail }
 
 func (b *Browser) render(ctx context.Context, address string, html []byte) source.Reply {
-	u, err := url.Parse(toBrowser(address))
+	u, err := url.Parse(urlkey.WithRoute(toBrowser(address)))
 	if err != nil {
 		return source.Skipped(source.Failed, "not a valid URL")
 	}
@@ -130,7 +137,7 @@ func (t *tab) run(ctx context.Context, serving *sync.WaitGroup) (string, error) 
 }
 
 // To its scripts, a folder on disk lies at the top of a host.
-const browserRoot = "http://folder.invalid/"
+const browserRoot = "http://" + urlkey.LocalHost + "/"
 
 func toBrowser(address string) string {
 	if rest, ok := strings.CutPrefix(address, urlkey.LocalRoot); ok {

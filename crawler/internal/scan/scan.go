@@ -35,8 +35,9 @@ type Scanner struct {
 const maxAttrs = 256
 
 type attr struct {
-	name       Name
-	start, end int
+	name Name
+	// The name starts at from, and the value lies between start and end.
+	from, start, end int
 }
 
 // Reset starts on a new document.
@@ -61,6 +62,27 @@ func (s *Scanner) Attr(name Name) []byte {
 	}
 	return nil
 }
+
+// LongAttr is Attr for names that are too long for a Name. It returns the value
+// of the first attribute that has any of them. They are in lower case.
+func (s *Scanner) LongAttr(names ...string) []byte {
+	for i := range s.attrs[:s.nattrs] {
+		a := &s.attrs[i]
+		if a.name != 0 {
+			continue
+		}
+		_, end := readName(s.src, a.from, a.from+1, endsAttrName)
+		for _, name := range names {
+			if end-a.from == len(name) && bytes.EqualFold(s.src[a.from:end], []byte(name)) {
+				return s.src[a.start:a.end]
+			}
+		}
+	}
+	return nil
+}
+
+// HasAttrs tells whether the current tag has any attribute.
+func (s *Scanner) HasAttrs() bool { return s.nattrs > 0 }
 
 // Next moves to the next token. After the start tag of an element that holds
 // raw text, the caller passes over that text with RawLength and Skip.
@@ -143,7 +165,7 @@ func (s *Scanner) tag(i int, kind Kind) Kind {
 // attribute reads the attribute that starts at i and returns its end.
 func (s *Scanner) attribute(i int) int {
 	src := s.src
-	var a attr
+	a := attr{from: i}
 	// The first character belongs to the name, even if it is "=".
 	a.name, i = readName(src, i, i+1, endsAttrName)
 	i = skipSpace(src, i)

@@ -1,4 +1,5 @@
-// Package sitemap reads sitemaps and sitemap indexes.
+// Package sitemap reads sitemaps and sitemap indexes, and the RSS and Atom feeds
+// that may stand for them.
 package sitemap
 
 import (
@@ -7,6 +8,7 @@ import (
 	"compress/gzip"
 	"encoding/xml"
 	"io"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -41,33 +43,48 @@ func parseXML(r io.Reader) (pages, sitemaps []string) {
 	d.Strict = false
 	// URLs are ASCII, whatever encoding is declared.
 	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	// An entry's <loc> is at depth 3; those of its images and videos lie deeper.
-	var entry, loc string
-	for depth := 0; ; {
+	var open []string
+	var text string
+	for {
 		token, err := d.RawToken()
 		if err != nil {
 			return pages, sitemaps
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			if depth++; depth == 2 {
-				entry = t.Name.Local
+			if open, text = append(open, t.Name.Local), ""; ends(open, "entry", "link") {
+				text = alternate(t)
 			}
-			loc = ""
 		case xml.CharData:
-			if len(loc) < 1<<13 {
-				loc += string(t)
+			if len(text) < 1<<13 {
+				text += string(t)
 			}
 		case xml.EndElement:
-			if depth--; depth != 2 || t.Name.Local != "loc" || strings.TrimSpace(loc) == "" {
-				continue
+			// The <loc> of an entry's images and videos lies deeper.
+			switch address := strings.TrimSpace(text); {
+			case address == "":
+			case len(open) == 3 && ends(open, "url", "loc"), ends(open, "item", "link"), ends(open, "entry", "link"):
+				pages = append(pages, address)
+			case ends(open, "sitemap", "loc"):
+				sitemaps = append(sitemaps, address)
 			}
-			switch entry {
-			case "url":
-				pages = append(pages, strings.TrimSpace(loc))
-			case "sitemap":
-				sitemaps = append(sitemaps, strings.TrimSpace(loc))
-			}
+			open, text = open[:max(0, len(open)-1)], ""
 		}
 	}
+}
+
+func ends(open []string, names ...string) bool {
+	return len(open) >= len(names) && slices.Equal(open[len(open)-len(names):], names)
+}
+
+// alternate returns the address of an Atom link, if it is that of the entry itself.
+func alternate(link xml.StartElement) (href string) {
+	for _, a := range link.Attr {
+		if a.Name.Local == "rel" && a.Value != "alternate" {
+			return ""
+		} else if a.Name.Local == "href" {
+			href = a.Value
+		}
+	}
+	return href
 }

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"compress/flate"
 	"compress/zlib"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -58,8 +57,7 @@ func (b *Body) decoder(encoding string) (io.Reader, error) {
 	switch {
 	case len(start) == 0 || page.IsHTML("", b.Start):
 	case (encoding == "gzip" || encoding == "x-gzip") && bytes.HasPrefix(start, []byte(gzipMagic)):
-		r, err := gzip.NewReader(b.Reader)
-		return lenientGzip{r}, err
+		return &lenientGzip{in: b.Reader}, nil
 	case encoding == "zstd" && bytes.HasPrefix(start, []byte(zstdMagic)):
 		r, err := zstd.NewReader(b.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(page.MaxSize))
 		if err == nil {
@@ -90,17 +88,6 @@ func (s *sticky) Read(p []byte) (n int, err error) {
 		n, s.err = s.r.Read(p)
 	}
 	return n, s.err
-}
-
-// lenientGzip ignores what follows the compressed data, as browsers do.
-type lenientGzip struct{ r *gzip.Reader }
-
-func (g lenientGzip) Read(p []byte) (int, error) {
-	n, err := g.r.Read(p)
-	if errors.Is(err, gzip.ErrHeader) {
-		err = io.EOF
-	}
-	return n, err
 }
 
 func gzippedPage(start []byte) bool {

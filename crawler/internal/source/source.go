@@ -22,6 +22,12 @@ type Request struct {
 	// Header and Post, a body that makes the request a POST, are a script's.
 	Header http.Header
 	Post   []byte
+	// Cookies are sent beside those of the crawl. Anonymous sends none that the
+	// site has set, so that the request cannot change the crawl's session.
+	Cookies   []*http.Cookie
+	Anonymous bool
+	// Again is set for a further reading of a page, which is not archived.
+	Again bool
 	// Buffer, if set, is memory that the source may grow and use for the body.
 	Buffer *[]byte
 }
@@ -57,6 +63,9 @@ type Reply struct {
 	// Location is the target of a redirect, as written.
 	Location  string
 	Unchanged bool
+	// Cookies are those that the reply sets, and Robots is its X-Robots-Tag.
+	Cookies []*http.Cookie
+	Robots  string
 
 	Skip   Reason
 	Detail string
@@ -91,6 +100,10 @@ const (
 	Truncated   Reason = "truncated"
 	OtherSite   Reason = "other-site"
 	Unselected  Reason = "no-content-match"
+	Wall        Reason = "wall"
+	View        Reason = "view"
+	Action      Reason = "action"
+	Unlinked    Reason = "unlinked"
 )
 
 // Missing tells whether the site has nothing at the URL.
@@ -109,4 +122,10 @@ func (r Reason) Cuts() bool {
 }
 
 // Unread tells whether there may be a page at the URL all the same.
-func (r Reason) Unread() bool { return r.Cuts() || r == Robots || r == Denied }
+func (r Reason) Unread() bool { return r.Cuts() || r == Robots || r.Closed() }
+
+// Closed tells whether the site keeps the URL from a visitor such as the crawl.
+func (r Reason) Closed() bool { return r == Denied || r == Wall }
+
+// LeftOut tells whether the crawl chose not to take the URL for a page.
+func (r Reason) LeftOut() bool { return r == View || r == Action || r == Unlinked }

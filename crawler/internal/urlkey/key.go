@@ -112,6 +112,20 @@ func Name(key string) string {
 	return key
 }
 
+// RouteParameter starts the query that stands for a script's route, as in
+// "page#/route", since keys and requests know no fragments. The rest of the query
+// is the route's own.
+const RouteParameter = "_route_="
+
+// WithRoute turns the route in a key or URL back into the fragment that it was.
+func WithRoute(address string) string {
+	before, route, ok := strings.Cut(address, RouteParameter)
+	if !ok || !strings.HasSuffix(before, "?") && !strings.HasSuffix(before, "&") {
+		return address
+	}
+	return before[:len(before)-1] + "#" + strings.Replace(route, "&", "?", 1)
+}
+
 // IsFolder tells whether a key without a query names a folder.
 func IsFolder(key string) bool { return key == "" || key[len(key)-1] == '/' }
 
@@ -124,9 +138,9 @@ var indexNames = []string{
 }
 
 // Family is the same for the keys that name one page if their bodies agree: "d",
-// "d/", "d/index.html", "d.html", and each of them with a query.
+// "d/", "d/index.html", "d.html", and each of them with a query or in other case.
 func Family(key string) string {
-	return strings.TrimSuffix(strings.TrimSuffix(Stem(key), ".html"), "/")
+	return strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(Stem(key)), ".html"), "/")
 }
 
 // Stem returns a key without its query and the name of an index file.

@@ -56,7 +56,10 @@ func NewSite(u *url.URL) *Site {
 
 // LocalRoot is the URL that a folder on disk is taken to be served at. It is
 // deep, so that a link that climbs out of the folder can be told.
-const LocalRoot = "http://folder.invalid/~/~/~/~/~/~/~/~/~/~/~/~/"
+const LocalRoot = "http://" + LocalHost + "/~/~/~/~/~/~/~/~/~/~/~/~/"
+
+// LocalHost is also the host of an origin of which only the path is known.
+const LocalHost = "folder.invalid"
 
 // NewLocalSite returns the site at LocalRoot.
 func NewLocalSite() *Site {
@@ -96,7 +99,7 @@ func (s *Site) Hosts() []string {
 	if !s.local {
 		add(s.root.url)
 	}
-	if s.origin != nil && !slices.Contains(hosts, RefHost(s.origin.url)) {
+	if s.origin != nil && s.origin.url.Host != LocalHost && !slices.Contains(hosts, RefHost(s.origin.url)) {
 		add(s.origin.url)
 	}
 	return hosts
@@ -158,7 +161,11 @@ func (s *Site) Locate(u *url.URL) Target {
 			return Target{Where: Inside, Key: key, URL: s.copyOf(linked, u)}
 		}
 	}
-	for _, p := range []*place{&s.root, s.origin} {
+	places := []*place{&s.root, s.origin}
+	if s.local && !strings.HasPrefix(u.Path, "/~/") {
+		slices.Reverse(places) // they may have one host
+	}
+	for _, p := range places {
 		if p != nil && Web(u) && SiteHost(u) == SiteHost(p.url) {
 			return Target{Where: Above, Key: relative(p.folder, absoluteKey(u)), URL: u.String()}
 		}

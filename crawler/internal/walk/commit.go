@@ -1,10 +1,11 @@
 package walk
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
@@ -13,6 +14,10 @@ import (
 type found struct {
 	*located
 	index int32
+	depth int
+	// suspect is set if it was read as one, and dropped if it turned out to be a wall.
+	suspect *suspect
+	dropped bool
 	// name is the plainest of the page's keys.
 	name string
 	// twins are the other readings that turned out to be this page.
@@ -30,8 +35,12 @@ const (
 func (w *walker) commit(ctx context.Context, j *job) {
 	switch v := j.visit; {
 	case j.node.settled():
+	case w.walled(v):
+		w.settleAlone(j, source.Wall, wallDetail)
+	case w.switched(j):
+		w.settleAlone(j, source.Action, action.Switch.String())
 	case v.last().page != nil:
-		w.settleAsPage(v, v.last().page)
+		w.settleAsKnown(j, v.last().page)
 	case v.page == nil:
 		w.settleAsSkip(j, v.reason, v.detail)
 	default:
@@ -43,30 +52,65 @@ func (w *walker) commit(ctx context.Context, j *job) {
 	w.queue[w.committed] = nil
 	w.committed++
 	if w.Progress != nil {
-		w.Progress(len(w.pages), len(w.queue)-w.committed, w.skips.total, w.bytes.Load())
+		w.Progress(w.pageCount(), len(w.queue)-w.committed, w.skips.total, w.bytes.Load())
 	}
 }
 
 func (w *walker) commitPage(ctx context.Context, j *job) {
 	v := j.visit
 	family := urlkey.Family(v.page.key)
-	if twin := w.twinOf(family, v.page); twin != nil {
-		w.settleAsPage(v, twin)
+	twin := w.twinOf(family, v.page)
+	if twin == nil {
+		twin = w.varyingTwinOf(ctx, v.page)
+	}
+	if twin != nil {
+		w.settleAsKnown(j, twin)
 		return
 	}
 	if v.page.soft && (len(v.chain) > 1 || !w.notFound().redirected) {
 		w.settleAsSkip(j, source.SoftMissing, "the same page as for a made-up path")
 		return
 	}
-	if len(w.pages) == w.MaxPages || w.text > w.MaxText {
+	if w.pageCount() >= w.MaxPages || w.text > w.MaxText {
 		w.stopped = source.MaxPages
 		return
 	}
-	p := &found{located: v.page, index: int32(len(w.pages)), name: v.page.key}
+	p := &found{located: v.page, depth: j.depth, name: v.page.key}
 	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline))
 	w.families[family] = append(w.families[family], p)
+	awaited := v.last() != j.node && v.last().queued // a link leads there in its own right
 	w.settleAsPage(v, p)
-	w.enqueueLinks(ctx, p, j.depth+1)
+	switch {
+	case j.suspect != nil && !awaited:
+		w.noteSample(j.suspect, p)
+	case j.suspect != nil:
+		j.suspect.family.add(tally{weight: contentWeight, content: 1}, 1)
+	case j.from != nil && j.from.suspect != nil:
+		j.from.suspect.fruitful = true
+	}
+	w.admitLinks(ctx, p)
+}
+
+// settleAsKnown takes a URL that turned out to be a page of the crawl. If nothing
+// about the URL suggests a view, the page is none.
+func (w *walker) settleAsKnown(j *job, p *found) {
+	w.settleAsPage(j.visit, p)
+	if j.suspect != nil {
+		w.noteEnd(j.suspect, p)
+	} else if p.suspect != nil && urlkey.Family(j.node.key) == urlkey.Family(p.key) && !strings.Contains(j.node.key, "?") && strings.Contains(p.key, "?") {
+		p.suspect.kept = true
+	}
+}
+
+// settleAlone skips a URL for where it leads, which may be a page in its own right.
+func (w *walker) settleAlone(j *job, reason source.Reason, detail string) {
+	v := j.visit
+	j.visit = &visit{chain: v.chain[:1], reading: &reading{url: w.urlOf(j.link), size: -1}}
+	if reason == source.Action && j.suspect != nil {
+		j.suspect.family.acts++
+		w.noteBarren(j.suspect, tally{weight: 2 * closingWeight, barren: 1})
+	}
+	w.settleAsSkip(j, reason, detail)
 }
 
 // twinOf finds the page that p is another address of: "/" for "/index.html", or
@@ -109,6 +153,10 @@ func (w *walker) settleAsPage(v *visit, p *found) {
 func (w *walker) settleAsSkip(j *job, reason source.Reason, detail string) {
 	v := j.visit
 	listed := v.last().settled()
+	if j.suspect.closedView(reason) {
+		w.noteBarren(j.suspect, tally{weight: sampleWeight, barren: 1})
+		reason, detail = source.View, "closed to the crawl: "+cmp.Or(detail, "robots.txt forbids it")
+	}
 	for _, n := range v.chain {
 		if !n.settled() {
 			n.reason, n.queued = reason, true
@@ -124,28 +172,6 @@ func (w *walker) settleAsSkip(j *job, reason source.Reason, detail string) {
 	}
 }
 
-func (w *walker) enqueueLinks(ctx context.Context, p *found, depth int) {
-	for _, n := range p.links {
-		if n.queued || n.settled() {
-			continue
-		}
-		l := link{n, p.spelled[n]}
-		switch {
-		case depth > w.MaxDepth && w.namesake(n) == nil && !urlkey.IsDownload(n.key):
-			w.pass(l, source.MaxDepth, fmt.Sprintf("more than %d links from the front page", w.MaxDepth))
-		case len(w.queue)/maxQueuePerPage >= w.MaxPages && len(w.queue) >= minQueue:
-			w.pass(l, source.MaxPages, "too many URLs are waiting")
-		case w.Served && w.endless(ctx, p.key, l.node.key, depth):
-			w.pass(l, source.Trap, "a series of pages without end")
-		default:
-			w.enqueue(l, depth)
-		}
-	}
-	for _, d := range p.above {
-		w.skips.addOnce(d.Key, func() string { return w.Site.Display(d.URL) }, source.OutsideRoot)
-	}
-}
-
 // namesake returns the page that has the path of n, as "/" has for "/index.html".
 func (w *walker) namesake(n *node) *found {
 	for _, p := range w.families[urlkey.Family(n.key)] {
@@ -157,11 +183,4 @@ func (w *walker) namesake(n *node) *found {
 		}
 	}
 	return nil
-}
-
-// pass settles a node without reading it.
-func (w *walker) pass(l link, reason source.Reason, detail string) {
-	l.node.reason = reason
-	w.skips.add(w.Site.Display(w.urlOf(l)), reason, detail)
-	w.skips.keep(l.node, -1)
 }

@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,20 +12,30 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// finish makes the snapshot. forward is where the start URL led, if to another site.
-func (w *walker) finish(forward string) *snapshot.Snapshot {
+// finish makes the snapshot.
+func (w *walker) finish(ctx context.Context, f *front) *snapshot.Snapshot {
+	w.judgeSamples()
 	w.passRest()
-	w.noteUnselected()
-	s := &snapshot.Snapshot{
-		Root:     w.Site.Root(),
-		Hosts:    w.Site.Hosts(),
-		Forward:  forward,
-		Complete: w.skips.complete(len(w.pages)),
-		Pages:    make([]snapshot.Page, len(w.pages)),
-		Unread:   w.unread(),
-		Skipped:  w.skips.all(w.Site.Display(w.Site.Root())),
-		Files:    w.skips.files,
+	w.passSuspects()
+	w.passWithheld()
+	w.dropRepeatedWalls()
+	w.pages = slices.DeleteFunc(w.pages, func(p *found) bool { return p.shown() != p })
+	s := &snapshot.Snapshot{Root: w.Site.Root(), Hosts: w.Site.Hosts(), Forward: f.forward, Notes: w.notes}
+	wall := w.frontWall(f)
+	if wall != "" {
+		w.pages[0].doc.Placeholder = wall
+	} else if w.Live && f.doc != nil && !f.blocked() && ctx.Err() == nil {
+		w.dropRandomLinks(ctx)
+		s.Rereads = w.reread(ctx)
 	}
+	w.order(f.doc != nil && len(w.suspects.all) > 0)
+	w.noteUnselected()
+	for _, folder := range w.without {
+		w.skips.add(w.Site.Display(w.Site.Root()+urlkey.Escape(folder)), source.OtherSite, "it lies inside this one and is read by itself")
+	}
+	s.Complete = w.skips.complete(len(w.pages)) && wall != snapshot.Wall && wall != snapshot.Challenge
+	s.Unread, s.LeftOut, s.Files = w.lacking(w.skips.unread), w.lacking(w.skips.leftOut), w.skips.files
+	s.Skipped, s.Pages = w.skips.all(w.Site.Display(w.Site.Root())), make([]snapshot.Page, len(w.pages))
 	parallel.Workers(len(w.pages), func() func(int) {
 		linkedFrom := make([]int32, len(w.pages))
 		return func(i int) { s.Pages[i] = w.snapshotPage(w.pages[i], linkedFrom) }
@@ -35,23 +46,57 @@ func (w *walker) finish(forward string) *snapshot.Snapshot {
 	return s
 }
 
-// passRest settles the jobs that a limit left in the queue.
-func (w *walker) passRest() {
-	detail := outOfTime
+// shown returns the page of the snapshot that a link to p leads to, or nil: p
+// itself, or the subject of a view that shows all of it. p may be nil.
+func (p *found) shown() *found {
+	if p != nil && p.isView() {
+		p = p.suspect.same
+	}
+	if p == nil || p.dropped || p.isView() {
+		return nil
+	}
+	return p
+}
+
+// order numbers the pages. If some had to wait for their turn, it puts them back
+// where a walk without waiting would have found them.
+func (w *walker) order(waited bool) {
+	if waited {
+		placed := map[*found]bool{w.pages[0]: true}
+		pages := append(make([]*found, 0, len(w.pages)), w.pages[0])
+		for i := 0; i < len(pages); i++ {
+			for _, n := range pages[i].links {
+				if p := n.page.shown(); p != nil && !placed[p] {
+					placed[p], pages = true, append(pages, p)
+				}
+			}
+		}
+		w.pages = slices.Concat(pages, slices.DeleteFunc(w.pages, func(p *found) bool { return placed[p] }))
+	}
+	for i, p := range w.pages {
+		p.index = int32(i)
+	}
+}
+
+func (w *walker) stopDetail() string {
 	switch {
 	case w.stopped != source.MaxPages:
-	case len(w.pages) < w.MaxPages:
-		detail = fmt.Sprintf("the limit of %d MiB of text was reached", w.MaxText>>20)
-	default:
-		detail = fmt.Sprintf("the limit of %d pages was reached", w.MaxPages)
+		return outOfTime
+	case w.text > w.MaxText:
+		return fmt.Sprintf("the limit of %d MiB of text was reached", w.MaxText>>20)
 	}
+	return fmt.Sprintf("the limit of %d pages was reached", w.MaxPages)
+}
+
+// passRest settles the jobs that a limit left in the queue.
+func (w *walker) passRest() {
 	for i, j := range w.queue[w.committed:] {
 		if j.node.settled() {
 			continue
 		}
 		reason, why := w.screen(j.node.key, w.urlOf(j.link))
 		if reason == "" {
-			reason, why = w.stopped, detail
+			reason, why = w.stopped, w.stopDetail()
 		}
 		// The first is the page that did not fit, whatever its name.
 		if p := w.namesake(j.node); p != nil && i > 0 {
@@ -69,16 +114,16 @@ func (w *walker) noteUnselected() {
 	}
 }
 
-// unread returns the paths that were not read, each once, and none that is a page's.
-func (w *walker) unread() []string {
-	if len(w.skips.unread) == 0 {
+// lacking returns the paths, each once, and none that is a page's.
+func (w *walker) lacking(paths []string) []string {
+	if len(paths) == 0 {
 		return nil
 	}
 	seen := map[string]bool{}
 	for _, p := range w.pages {
 		seen[w.path(p)] = true
 	}
-	return slices.DeleteFunc(w.skips.unread, func(path string) bool {
+	return slices.DeleteFunc(paths, func(path string) bool {
 		repeated := seen[path]
 		seen[path] = true
 		return repeated
@@ -89,10 +134,10 @@ func (w *walker) unread() []string {
 func (w *walker) path(p *found) string {
 	name := urlkey.Name(p.name)
 	if name == p.name {
-		return name
+		return urlkey.WithRoute(name)
 	}
 	if other := w.nodes.get([]byte(name)).page; other == nil || other.name != name {
-		return name
+		return urlkey.WithRoute(name)
 	}
 	if strings.HasPrefix(name, "index.html") && !strings.HasPrefix(p.name, "index.html") {
 		return "./" + p.name
@@ -106,7 +151,7 @@ func (w *walker) snapshotPage(p *found, linkedFrom []int32) snapshot.Page {
 	out := snapshot.Page{Path: w.path(p), Content: p.doc.Content, Outside: p.outside, Revisit: w.revisit(p)}
 	other := func(n *node) {
 		switch {
-		case n.page != nil, n.reason == source.Ignored:
+		case n.page.shown() != nil, n.reason == source.Ignored:
 		case n.reason.Missing():
 			out.Dangling = append(out.Dangling, urlkey.Name(n.key))
 		default:
@@ -114,14 +159,16 @@ func (w *walker) snapshotPage(p *found, linkedFrom []int32) snapshot.Page {
 		}
 	}
 	linkedFrom[p.index] = p.index + 1
-	for _, n := range p.links {
-		if n.page == nil {
+	for i, n := range p.links {
+		switch to := n.page.shown(); {
+		case p.use(i).Unlinked():
+		case to == nil:
 			other(n)
-		} else if to := n.page.index; linkedFrom[to] != p.index+1 {
+		case linkedFrom[to.index] != p.index+1:
 			if out.Links == nil {
 				out.Links = make([]int32, 0, len(p.links))
 			}
-			linkedFrom[to], out.Links = p.index+1, append(out.Links, to)
+			linkedFrom[to.index], out.Links = p.index+1, append(out.Links, to.index)
 		}
 	}
 	for _, n := range p.named {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
@@ -27,11 +28,16 @@ func (f *front) blocked() bool { return f.doc != nil && f.reason != "" }
 // findFront follows the start URL to a page, and so settles the site's scope.
 func (w *walker) findFront(ctx context.Context) *front {
 	f := w.followStart(ctx)
-	if f.blocked() && f.doc.Placeholder != snapshot.Challenge {
+	if f.blocked() && f.doc.Placeholder != snapshot.Challenge && (!f.doc.Gate.Has(page.Puzzles) || !f.doc.Notice()) {
 		f.doc = nil
 	}
 	if w.Site == nil {
 		w.Site, f.forward = scope(f.way, f.doc)
+	}
+	if w.Without != nil {
+		// A site whose front page lies in such a folder is that folder's site.
+		key := w.Site.Locate(f.way[len(f.way)-1]).Key
+		w.without = slices.DeleteFunc(w.Without(w.Site), func(folder string) bool { return strings.HasPrefix(key, folder) })
 	}
 	if f.reason == source.Refused && f.detail == notWeb {
 		f.forward = ""
@@ -52,6 +58,9 @@ func (w *walker) followStart(ctx context.Context) *front {
 	for {
 		here := f.way[len(f.way)-1]
 		f.answer = w.ask(ctx, here.String(), nil)
+		for _, cookie := range f.cookies {
+			w.frontCookies[cookie.Name] = cookie.Value
+		}
 		if stub != nil && f.reason.Missing() && urlkey.SiteHost(here) == urlkey.SiteHost(start) {
 			return stub // it leads nowhere, so it is all there is
 		}
@@ -184,8 +193,9 @@ func (w *walker) framedSite(f *front) string {
 // enqueueFront queues the front page, which has been read.
 func (w *walker) enqueueFront(f *front) {
 	l := w.linkTo(w.Site.Locate(f.way[len(f.way)-1]))
-	if f.blocked() {
+	if w.front = l.node; f.blocked() {
 		f.doc = &page.Doc{Content: f.doc.Content}
+		f.doc.Placeholder = snapshot.Challenge
 	}
 	me := &worker{walker: w}
 	w.slotOf(l).fill(func() *reading { return &reading{url: f.url, page: me.locate(l.node, f.answer)} })

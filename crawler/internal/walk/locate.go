@@ -18,6 +18,8 @@ type located struct {
 	validators source.Validators
 	// links are followed; named are the scripts and forms inside the site.
 	links, named []*node
+	// uses has the use of each link, unless all are plain.
+	uses []page.Use
 	// spelled holds the URLs of those links that are not plain.
 	spelled map[*node]string
 	above   []*destination
@@ -32,6 +34,16 @@ type resolver struct {
 	known map[reference]*destination
 	key   []byte
 	links []*node
+	uses  []page.Use
+}
+
+func (p *located) link(i int) link { return link{p.links[i], p.spelled[p.links[i]]} }
+
+func (p *located) use(i int) page.Use {
+	if p.uses == nil {
+		return 0
+	}
+	return p.uses[i]
 }
 
 // A reference is an address with as much of its base as matters to it.
@@ -51,7 +63,8 @@ func (w *worker) locate(n *node, a answer) *located {
 		p.doc.Refs = ""
 	}
 	base := w.Site.Base(a.url, a.doc.Base)
-	w.links = w.links[:0]
+	p.doc.NoIndex = p.doc.NoIndex || a.noIndex
+	w.links, w.uses = w.links[:0], w.uses[:0]
 	var outside map[snapshot.Ref]bool
 	for use, address := range a.doc.Refs.All() {
 		var plain bool
@@ -75,6 +88,9 @@ func (w *worker) locate(n *node, a answer) *located {
 		}
 	}
 	p.links = slices.Clone(w.links)
+	if slices.ContainsFunc(w.uses, func(use page.Use) bool { return use != 0 }) {
+		p.uses = slices.Clone(w.uses)
+	}
 	return p
 }
 
@@ -85,7 +101,7 @@ func (w *worker) refer(p *located, use page.Use, l link) {
 		}
 		return
 	}
-	w.links = append(w.links, l.node)
+	w.links, w.uses = append(w.links, l.node), append(w.uses, use)
 	if l.url != "" && p.spelled[l.node] == "" {
 		if p.spelled == nil {
 			p.spelled = map[*node]string{}
@@ -128,12 +144,13 @@ func hasHost(address, scheme string) bool {
 func (p *located) agrees(o *located) bool {
 	if !p.doc.SameContent(&o.doc) {
 		// A clock in the page must not make two of "/" and "/index.html".
-		if strings.Contains(p.key+o.key, "?") || urlkey.Stem(p.key) != urlkey.Stem(o.key) || p.doc.Outline != o.doc.Outline ||
+		if strings.Contains(p.key+o.key, "?") || !strings.EqualFold(urlkey.Stem(p.key), urlkey.Stem(o.key)) || p.doc.Outline != o.doc.Outline ||
 			withoutDigits(p.doc.Title+p.doc.Text) != withoutDigits(o.doc.Title+o.doc.Text) {
 			return false
 		}
 	}
-	return slices.Equal(p.linksElsewhere(), o.linksElsewhere()) && slices.Equal(p.outside, o.outside)
+	alike := func(x, y *node) bool { return x == y || strings.EqualFold(x.key, y.key) }
+	return slices.EqualFunc(p.linksElsewhere(), o.linksElsewhere(), alike) && slices.Equal(p.outside, o.outside)
 }
 
 func (p *located) linksElsewhere() []*node {

@@ -21,6 +21,9 @@ type node struct {
 	queued bool
 	page   *found
 	reason source.Reason
+	// One of these is set if it was linked and not queued at once.
+	suspect  *suspect
+	withheld *withheld
 }
 
 func (n *node) settled() bool { return n.page != nil || n.reason != "" }
@@ -73,6 +76,14 @@ type nodeTable [64]struct {
 	sync.Mutex
 	nodes map[string]*node
 	_     [48]byte // keeps each lock in a cache line of its own
+}
+
+// find returns the node of a key, or nil if nothing has referred to it.
+func (t *nodeTable) find(key string) *node {
+	part := &t[xxh3.HashString(key)%uint64(len(t))]
+	part.Lock()
+	defer part.Unlock()
+	return part.nodes[key]
 }
 
 func (t *nodeTable) get(key []byte) *node {

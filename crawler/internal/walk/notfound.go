@@ -19,7 +19,9 @@ type errorPage struct {
 	// redirected is set if a missing page redirects there. The page's own
 	// address is then a page like any other.
 	redirected bool
-	outline    string
+	// wayBack is set if the address that it redirects to names the missing one.
+	wayBack        bool
+	title, outline string
 	// lines holds title, text and references. Those that vary are anyLine.
 	lines []string
 }
@@ -78,7 +80,9 @@ func (w *walker) probe(ctx context.Context, key string) *errorPage {
 			return nil
 		}
 		if a.doc != nil {
-			e := &errorPage{redirected: hop > 0, outline: a.doc.Outline, lines: docLines(a.doc)}
+			e := &errorPage{redirected: hop > 0, title: a.doc.Title, outline: a.doc.Outline, lines: docLines(a.doc)}
+			_, query, _ := strings.Cut(address, "?")
+			e.wayBack = strings.Contains(query, key)
 			for i, line := range e.lines {
 				e.lines[i] = strings.ReplaceAll(line, key, echo)
 			}
@@ -98,13 +102,20 @@ func docLines(doc *page.Doc) []string {
 	return strings.Split(doc.Title+"\n"+doc.Text+string(doc.Refs), "\n")
 }
 
+// wayBack returns the path that ends a key's query, as in "login?next=/a".
+func wayBack(key string) string {
+	_, query, _ := strings.Cut(strings.ReplaceAll(key, "%2F", "/"), "?")
+	_, back, _ := strings.Cut(query, "=/")
+	return back
+}
+
 // matches tells whether the document at key is the error page. e may be nil.
 func (e *errorPage) matches(doc *page.Doc, key string) bool {
 	if e == nil || doc.Outline != e.outline {
 		return false
 	}
 	file, _, _ := strings.Cut(key, "?")
-	echoes := []string{key, file, urlkey.Escape(key), urlkey.Escape(file), path.Base(file)}
+	echoes := []string{key, file, urlkey.Escape(key), urlkey.Escape(file), path.Base(file), wayBack(key)}
 	return slices.EqualFunc(e.lines, docLines(doc), func(want, line string) bool {
 		want, numbered := strings.CutPrefix(want, anyDigits)
 		reads := func(expected string) bool {

@@ -3,9 +3,11 @@ package walk
 import (
 	"context"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -26,6 +28,9 @@ type answer struct {
 	location   string
 	reason     source.Reason
 	detail     string
+	cookies    []*http.Cookie
+	// noIndex is set by a header.
+	noIndex bool
 }
 
 // onward returns where the answer sends its reader, as written, and the <base>
@@ -39,9 +44,17 @@ func (a *answer) onward() (ref, base string) {
 
 // ask requests one page. buffer may be nil.
 func (w *walker) ask(ctx context.Context, address string, buffer *[]byte) answer {
-	known := w.previous[address]
-	reply := w.get(ctx, source.Request{URL: address, Known: known.validators, Buffer: buffer})
-	a := answer{url: address, validators: reply.Validators, location: reply.Location, reason: reply.Skip, detail: reply.Detail}
+	return w.request(ctx, source.Request{URL: address, Buffer: buffer}, w.previous[address])
+}
+
+// request is ask in full. known spares the body if the page is still so.
+func (w *walker) request(ctx context.Context, req source.Request, known knownPage) answer {
+	req.Known = known.validators
+	reply := w.get(ctx, req)
+	a := answer{
+		url: req.URL, validators: reply.Validators, location: reply.Location, reason: reply.Skip, detail: reply.Detail,
+		cookies: reply.Cookies, noIndex: page.SaysNoIndex(reply.Robots),
+	}
 	switch {
 	case reply.Unchanged && known.doc != nil:
 		a.doc, a.validators = known.doc, known.validators
@@ -94,6 +107,8 @@ type reading struct {
 	detail string
 	// size is that of a download. It is negative if unknown.
 	size int64
+	// cookies are those that its answers set.
+	cookies []*http.Cookie
 }
 
 // A worker reads nodes, with buffers and caches of its own.
@@ -105,11 +120,12 @@ type worker struct {
 
 // load returns the reading of a link, and reads it if nobody has.
 func (w *worker) load(ctx context.Context, l link) *reading {
-	return w.slotOf(l).fill(func() *reading { return w.read(ctx, l) })
+	return w.slotOf(l).fill(func() *reading { return w.read(ctx, l, nil) })
 }
 
-func (w *worker) read(ctx context.Context, l link) *reading {
-	r := &reading{url: w.urlOf(l), size: -1}
+// read reads a link, and sends the cookies with it.
+func (w *worker) read(ctx context.Context, l link, cookies []*http.Cookie) *reading {
+	r := &reading{url: w.urlOf(l), size: -1, cookies: cookies}
 	if r.reason, r.detail = w.screen(l.node.key, r.url); r.reason == "" {
 		w.fetch(ctx, l.node, r)
 	}
@@ -138,6 +154,8 @@ func (w *walker) screen(key, address string) (source.Reason, string) {
 		}
 	}
 	switch {
+	case w.elsewhere(key):
+		return source.Ignored, "part of the site that it is compared with"
 	case len(address) > MaxURLLength:
 		return source.LongURL, fmt.Sprintf("more than %d bytes", MaxURLLength)
 	case urlkey.IsDownload(key):
@@ -148,10 +166,20 @@ func (w *walker) screen(key, address string) (source.Reason, string) {
 	return "", ""
 }
 
+// elsewhere tells whether a key lies in the folder of another site.
+func (w *walker) elsewhere(key string) bool {
+	return slices.ContainsFunc(w.without, func(folder string) bool {
+		return strings.HasPrefix(key, folder) || key == strings.TrimSuffix(folder, "/")
+	})
+}
+
 // fetch fills in r. It follows the redirects that only respell the node's URL.
 func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
 	for range MaxRedirects + 1 {
-		a := w.ask(ctx, r.url, &w.body)
+		// A switch may keep its setting in the session, so it is not given the crawl's.
+		req := source.Request{URL: r.url, Buffer: &w.body, Cookies: r.cookies, Anonymous: w.Live && !strings.Contains(n.key, "&") && action.Switches(n.key)}
+		a := w.request(ctx, req, w.previous[r.url])
+		r.cookies = slices.Concat(a.cookies, r.cookies)
 		if a.reason == "" && a.doc != nil && w.savedError(a.doc) {
 			a.reason, a.detail = source.NotFound, "an error page that HTTrack saved"
 		}
@@ -196,12 +224,17 @@ type visit struct {
 	*reading
 	// twins are pages on the way that read like the result.
 	twins []*located
+	// cookies are those that were set on the way, and wentRound tells whether a
+	// URL had to be asked for again with them.
+	cookies   []*http.Cookie
+	wentRound bool
 }
 
 func (v *visit) last() *node { return v.chain[len(v.chain)-1] }
 
 func (w *worker) visit(ctx context.Context, l link) *visit {
 	v := &visit{chain: []*node{l.node}, reading: w.load(ctx, l)}
+	v.cookies = v.reading.cookies
 	var stub *visit
 	for v.next.node != nil {
 		if len(v.chain) > MaxRedirects {
@@ -212,13 +245,19 @@ func (w *worker) visit(ctx context.Context, l link) *visit {
 			stub = &visit{chain: v.chain, reading: v.reading}
 		}
 		next := v.next
-		if slices.Contains(v.chain, next.node) {
-			// A server may send its reader round once, to set a cookie.
-			v.reading = w.read(ctx, next)
+		if detail, acts := w.redirectActs(next.node.key); acts && w.Live && next.node != w.front {
+			v.reading = &reading{url: w.urlOf(l), reason: source.Action, detail: detail}
+			return v
+		}
+		// A server may send its reader round once, to set a cookie.
+		if v.wentRound = v.wentRound || slices.Contains(v.chain, next.node); v.wentRound {
+			v.reading = w.read(ctx, next, v.cookies)
 		} else {
 			v.reading = w.load(ctx, next)
 		}
-		v.chain = append(v.chain, next.node)
+		if v.chain = append(v.chain, next.node); v.page == nil {
+			v.cookies = slices.Concat(v.reading.cookies, v.cookies)
+		}
 	}
 	if stub != nil && (v.reason.Missing() || v.reason == source.NotHTML) {
 		return stub // it leads to no page, so it is all there is

@@ -25,6 +25,9 @@ type revisit struct {
 	SavedFrom  string                       `json:"from,omitempty"`
 	Archiver   page.Archiver                `json:"archiver,omitempty"`
 	Unselected bool                         `json:"unselected,omitempty"`
+	Canonical  string                       `json:"canonical,omitempty"`
+	NoIndex    bool                         `json:"noindex,omitempty"`
+	Gate       page.Gate                    `json:"gate,omitempty"`
 }
 
 func (w *walker) revisit(p *found) string {
@@ -32,7 +35,10 @@ func (w *walker) revisit(p *found) string {
 		return ""
 	}
 	d := &p.doc
-	r := revisit{w.Rules.ID(), map[string]source.Validators{p.url: p.validators}, d.Base, d.Refresh, d.Frame, d.SavedFrom, d.Archiver, d.Unselected}
+	r := revisit{
+		w.Rules.ID(), map[string]source.Validators{p.url: p.validators},
+		d.Base, d.Refresh, d.Frame, d.SavedFrom, d.Archiver, d.Unselected, d.Canonical, d.NoIndex, d.Gate,
+	}
 	for _, twin := range p.twins {
 		if twin.validators != (source.Validators{}) && twin.doc.Refresh == d.Refresh {
 			r.URLs[twin.url] = twin.validators
@@ -62,7 +68,7 @@ func knownPages(previous *snapshot.Snapshot, rules *page.Rules) map[string]known
 		}
 		doc := &page.Doc{
 			Content: p.Content, Refs: page.Refs(refs), Base: r.Base, Refresh: r.Refresh, Frame: r.Frame,
-			SavedFrom: r.SavedFrom, Archiver: r.Archiver, Unselected: r.Unselected,
+			SavedFrom: r.SavedFrom, Archiver: r.Archiver, Unselected: r.Unselected, Canonical: r.Canonical, NoIndex: r.NoIndex, Gate: r.Gate,
 		}
 		for address, validators := range r.URLs {
 			known[address] = knownPage{validators, doc}

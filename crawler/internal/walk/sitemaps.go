@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"cmp"
 	"context"
 	"path"
 	"slices"
@@ -88,25 +89,40 @@ func (w *walker) enqueueSitemaps(content sitemapContent) {
 // rebase moves the entries of a sitemap that was copied with its site, and still
 // names the original, into the copy. Otherwise the pages that only the sitemap
 // names would seem to be missing there. The original's root is the folder under
-// which most entries are pages that the walk has found.
+// which most entries are pages that the walk has found. Any folder would pass for
+// the front page, so that counts only for one that holds most entries.
 func (w *walker) rebase(entries []urlkey.Target) (urls []string) {
 	if len(entries) == 0 {
 		return nil
 	}
-	votes := map[string]int{}
-	root := entries[0].Host + "/"
+	found, held, listed := map[string]int{}, map[string]int{}, map[string]bool{}
+	var folders []string
 	for _, t := range entries {
 		file, _, _ := strings.Cut(t.Key, "?")
 		for i := range min(len(file), 256) {
-			if file[i] != '/' || len(w.families[urlkey.Family(file[i+1:])]) == 0 {
+			if file[i] != '/' {
 				continue
 			}
-			folder := t.Host + file[:i+1]
-			if votes[folder]++; votes[folder] > votes[root] {
-				root = folder
+			folder, family := t.Host+file[:i+1], urlkey.Family(file[i+1:])
+			if held[folder]++; held[folder] == 1 {
+				folders = append(folders, folder)
+			}
+			if family == "" {
+				listed[folder] = true
+			} else if len(w.families[family]) > 0 {
+				found[folder]++
 			}
 		}
 	}
+	root := slices.MaxFunc(folders, func(x, y string) int {
+		votes := func(folder string) int {
+			if listed[folder] && 2*held[folder] > len(entries) {
+				return found[folder] + 1
+			}
+			return found[folder]
+		}
+		return cmp.Or(votes(x)-votes(y), held[x]-held[y])
+	})
 	for _, t := range entries {
 		if key, ok := strings.CutPrefix(t.Host+t.Key, root); ok {
 			urls = append(urls, "./"+urlkey.Escape(key))

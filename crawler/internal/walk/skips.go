@@ -14,6 +14,9 @@ import (
 // maxListed is how many URLs are listed for one reason. The rest are counted.
 const maxListed = 10_000
 
+// maxLeftOut bounds snapshot.Snapshot.LeftOut.
+const maxLeftOut = 200_000
+
 // A skipList gathers what did not become a page.
 type skipList struct {
 	list  []snapshot.Skip
@@ -21,8 +24,8 @@ type skipList struct {
 	total int
 	seen  map[string]bool
 
-	unread []string
-	files  []snapshot.File
+	unread, leftOut []string
+	files           []snapshot.File
 }
 
 func (s *skipList) add(url string, reason source.Reason, detail string) {
@@ -31,7 +34,7 @@ func (s *skipList) add(url string, reason source.Reason, detail string) {
 	}
 	s.total++
 	if s.count[reason]++; s.count[reason] <= maxListed {
-		s.list = append(s.list, snapshot.Skip{URL: shorten(url), Reason: string(reason), Detail: shorten(detail)})
+		s.list = append(s.list, snapshot.Skip{URL: shorten(urlkey.WithRoute(url)), Reason: string(reason), Detail: shorten(detail)})
 	}
 }
 
@@ -50,7 +53,9 @@ func (s *skipList) addOnce(key string, url func() string, reason source.Reason) 
 func (s *skipList) keep(n *node, size int64) {
 	switch {
 	case n.reason.Unread():
-		s.unread = append(s.unread, shorten(urlkey.Name(n.key)))
+		s.unread = append(s.unread, shorten(pathOf(n.key)))
+	case n.reason.LeftOut() && len(s.leftOut) < maxLeftOut:
+		s.leftOut = append(s.leftOut, shorten(pathOf(n.key)))
 	case n.reason == source.NotHTML && size >= 0:
 		s.files = append(s.files, snapshot.File{Path: urlkey.Name(n.key), Size: size})
 	}
@@ -74,7 +79,7 @@ func (s *skipList) complete(pages int) bool {
 			return false
 		}
 	}
-	return s.count[source.Denied]*10 <= pages
+	return (s.count[source.Denied]+s.count[source.Wall])*10 <= pages
 }
 
 func shorten(s string) string {

@@ -8,12 +8,16 @@ package walk
 import (
 	"context"
 	"regexp"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/view"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -24,11 +28,21 @@ type Config struct {
 	Start string
 	// Site is the scope. If it is nil, the way to the front page decides it.
 	Site *urlkey.Site
-	// Everything, if set, lists the URLs to read if Start gives no page.
+	// Everything, if set, lists the URLs of all pages, also those that no link leads to.
 	Everything func() []string
 	// Served is set if a program made the replies, which may then lie about
 	// missing pages or go on for ever.
 	Served bool
+	// Live is set if that program is still there, and SignedIn if it knows the user.
+	Live, SignedIn bool
+	// Thrifty reads only samples of the views. Without it all are read, and judged.
+	Thrifty bool
+	// These read what would be left out.
+	ReadViews, ReadActions, ReadUnlinked bool
+	// Without holds the folders, as keys, that are other sites inside this one.
+	Without func(*urlkey.Site) []string
+	// Original, if set, waits for the snapshot that this site will be held against.
+	Original func() *snapshot.Snapshot
 
 	Workers            int
 	MaxPages, MaxDepth int
@@ -50,9 +64,14 @@ type walker struct {
 	previous map[string]knownPage
 	// notFound returns what the site shows for a missing page, if that is a page.
 	notFound func() *errorPage
+	// front is the node of the front page, if there is one.
+	front *node
 	// httrack is set if the site is a copy that HTTrack made.
 	httrack bool
-	bytes   atomic.Int64
+	// without holds the folders of other sites, and frontCookies what the way to the front page set.
+	without      []string
+	frontCookies map[string]string
+	bytes        atomic.Int64
 
 	spelledMu sync.Mutex
 	// spelled holds the slots of the links that are not plain.
@@ -70,6 +89,10 @@ type walker struct {
 	families map[string][]*found
 	series   map[string]*series
 	skips    skipList
+	withheld []*withheld
+	suspects suspects
+	wobble   wobble
+	notes    []snapshot.Warning
 }
 
 // A job is a URL in the queue.
@@ -78,6 +101,9 @@ type job struct {
 	depth int
 	// guessed is set if nothing on the site says that the URL exists.
 	guessed bool
+	// from is the page that links to it, and suspect is set if it may be a view.
+	from    *found
+	suspect *suspect
 	visit   *visit
 }
 
@@ -89,7 +115,10 @@ func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 	defer background.Wait()
 	defer cancel()
 
-	w := &walker{Config: c, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{}}
+	w := &walker{
+		Config: c, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{},
+		frontCookies: map[string]string{}, suspects: suspects{families: map[string]*family{}, verbs: map[string]int{}, furniture: view.Furniture{}},
+	}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)
 	front := w.findFront(ctx)
@@ -101,27 +130,48 @@ func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 		w.enqueueFront(front)
 		w.drain(ctx)
 		w.skips.add(w.Site.Display(front.url), source.Failed, front.detail)
-		return w.finish(front.forward), nil
+		return w.finish(ctx, front), nil
 	case front.doc != nil:
 		w.enqueueFront(front)
 		background.Go(func() { w.notFound() })
 		background.Go(func() { sitemaps() })
-	case front.forward != "":
-		w.skips.add(front.url, front.reason, front.detail)
-		return w.finish(front.forward), nil
-	case c.Everything != nil:
+	case c.Everything != nil && (front.forward == "" || w.Site.Local()):
 		w.enqueueAll(c.Everything(), 0)
 	}
 	w.drain(ctx)
-	if len(w.pages) == 0 {
+	switch {
+	case len(w.pages) > 0:
+	case front.forward != "":
+		w.skips = skipList{}
+		w.skips.add(front.url, front.reason, front.detail)
+		return w.finish(ctx, front), nil
+	default:
 		return nil, &NoPageError{w.Site.Display(front.url), front.reason, front.detail}
 	}
-	if w.stopped == "" && w.skips.count[source.MaxDepth] == 0 {
+	if !w.cut() {
 		w.enqueueSitemaps(sitemaps())
+	}
+	w.settle(ctx)
+	w.readUnlinked(ctx)
+	w.holdAgainstOriginal(ctx)
+	return w.finish(ctx, front), nil
+}
+
+// settle reads what is queued, and then the suspects that are worth it.
+func (w *walker) settle(ctx context.Context) {
+	for more := true; more; more = w.nextRound() {
 		w.drain(ctx)
 	}
-	return w.finish(front.forward), nil
+	w.judgeAgain()
 }
+
+// cut tells whether a limit has kept the walk from following some link.
+func (w *walker) cut() bool {
+	return w.stopped != "" || slices.ContainsFunc(w.withheld, func(h *withheld) bool { return h.reason == source.MaxDepth && !h.node.queued })
+}
+
+// pageCount leaves out the pages that have turned out to be views.
+func (w *walker) pageCount() int { return len(w.pages) - w.suspects.views }
 
 // A NoPageError tells why the front page could not be read.
 type NoPageError struct {
@@ -183,7 +233,7 @@ func (w *walker) take(ctx context.Context) *job {
 // available tells whether a job waits that the page limit leaves room for. One
 // page past the limit is read, to learn that there is one.
 func (w *walker) available() bool {
-	return w.taken < len(w.queue) && w.taken-w.committed <= w.MaxPages-len(w.pages)
+	return w.taken < len(w.queue) && w.taken-w.committed <= w.MaxPages-w.pageCount()
 }
 
 func (w *walker) enqueue(l link, depth int) *job {
@@ -193,15 +243,23 @@ func (w *walker) enqueue(l link, depth int) *job {
 	return j
 }
 
-// enqueueAll queues those of the URLs that are inside the site and new.
+// enqueueAll queues those of the URLs that are inside the site and new. That the
+// site names them as pages outweighs the look of them, short of doing harm.
 func (w *walker) enqueueAll(urls []string, depth int) (jobs []*job) {
 	base := w.Site.Base(w.Site.Root(), "")
 	for _, address := range urls {
 		if t := base.Resolve(address); t.Where == urlkey.Inside {
-			if l := w.linkTo(t); !l.node.queued {
+			if l := w.linkTo(t); !l.node.queued && !w.harms(l) {
 				jobs = append(jobs, w.enqueue(l, depth))
 			}
 		}
 	}
 	return jobs
+}
+
+func (w *walker) harms(l link) bool {
+	if !w.Live || !w.SignedIn && !strings.Contains(l.node.key, "?") {
+		return false
+	}
+	return l.node.withheld != nil && l.node.withheld.sure || w.withholdAction(l, action.Link{Key: l.node.key, SignedIn: w.SignedIn})
 }

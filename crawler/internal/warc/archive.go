@@ -16,8 +16,8 @@ import (
 
 // Options choose what to read from an archive.
 type Options struct {
-	// Site is a URL on the site's host. By default it is the first page's host.
-	Site *url.URL
+	// Site is a URL on the site's host. By default it is Seed's host, or that with the most pages.
+	Site, Seed *url.URL
 	// Sizes keeps the sizes of downloads, and Scripts what a browser would load.
 	Sizes, Scripts bool
 }
@@ -32,8 +32,13 @@ type Archive struct {
 	Cut bool
 	// Others are some of the other hosts that have pages in the file.
 	Others []string
+	// LostRevisits counts the pages whose bodies lie in some other archive.
+	LostRevisits int
 
-	path     string
+	parts []Part
+	// pages counts the pages of each host, and order has those hosts as they first come.
+	pages    map[string]int
+	order    []*url.URL
 	options  Options
 	host     string
 	spool    spool
@@ -52,11 +57,16 @@ type capture struct {
 	original *referral
 }
 
-// Open reads the archive at path. Close it after use.
-func Open(ctx context.Context, path string, options Options) (*Archive, error) {
-	a := &Archive{path: path, options: options, captures: map[string]*capture{}, files: map[uint64]struct{}{}}
+// Open reads the archive that the parts make. Close it after use.
+func Open(ctx context.Context, parts []Part, options Options) (*Archive, error) {
+	a := &Archive{parts: parts, options: options}
 	err := a.chooseHost(ctx)
 	if err == nil {
+		err = a.index(ctx)
+	}
+	// The first host is nearly always the main one, and then one pass does.
+	if main := a.mainHost(); err == nil && main != a.host {
+		a.host = main
 		err = a.index(ctx)
 	}
 	if err == nil {

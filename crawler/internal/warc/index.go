@@ -2,6 +2,7 @@ package warc
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"net/http"
@@ -19,11 +20,11 @@ import (
 
 // chooseHost reads up to the first page, unless the host is given.
 func (a *Archive) chooseHost(ctx context.Context) error {
-	if a.options.Site != nil {
-		a.host = urlkey.SiteHost(a.options.Site)
+	if named := cmp.Or(a.options.Site, a.options.Seed); named != nil {
+		a.host = urlkey.SiteHost(named)
 		return nil
 	}
-	_, err := eachRecord(ctx, a.path, func(r *record) bool {
+	_, err := eachRecord(ctx, a.parts, func(r *record) bool {
 		if r.kind() == "warcinfo" {
 			info, _ := readFields(r.block) // the block ends without an empty line
 			a.Start = parseURI(info.Get(startField))
@@ -35,11 +36,27 @@ func (a *Archive) chooseHost(ctx context.Context) error {
 	return err
 }
 
-const mostOthers = 20
+// mainHost returns the host that was asked for, or else that with the most pages.
+func (a *Archive) mainHost() string {
+	main := a.host
+	if a.options.Site != nil || a.Start != nil || a.options.Seed != nil && a.pages[main] > 0 {
+		return main
+	}
+	for _, u := range a.order {
+		if host := urlkey.SiteHost(u); a.pages[host] > a.pages[main] {
+			main = host
+		}
+	}
+	return main
+}
+
+// Limits on the other hosts that are counted, and that are named.
+const mostHosts, mostOthers = 100_000, 20
 
 func (a *Archive) index(ctx context.Context) error {
+	a.captures, a.files, a.pages, a.order = map[string]*capture{}, map[uint64]struct{}{}, map[string]int{}, nil
 	unfinished := false
-	damaged, err := eachRecord(ctx, a.path, func(r *record) bool {
+	damaged, err := eachRecord(ctx, a.parts, func(r *record) bool {
 		switch u := r.target(); {
 		case r.kind() == "warcinfo" || r.kind() == "metadata":
 			info, _ := readFields(r.block)
@@ -47,13 +64,30 @@ func (a *Archive) index(ctx context.Context) error {
 		case u == nil:
 		case a.Start != nil || urlkey.SiteHost(u) == a.host: // a crawl of ours may have been forwarded
 			a.add(u, r)
-		case len(a.Others) < mostOthers && !slices.Contains(a.Others, u.Scheme+"://"+u.Host+"/") && r.isPage():
-			a.Others = append(a.Others, u.Scheme+"://"+u.Host+"/")
+		case u.Path != "/robots.txt" && r.isPage():
+			a.countPage(u)
 		}
 		return a.spool.err == nil
 	})
-	a.Cut = damaged || unfinished
+	a.Cut, a.Others = damaged || unfinished, nil
+	slices.SortStableFunc(a.order, func(x, y *url.URL) int { return a.pages[urlkey.SiteHost(y)] - a.pages[urlkey.SiteHost(x)] })
+	for _, u := range a.order {
+		if urlkey.SiteHost(u) != a.host && a.Start == nil && len(a.Others) < mostOthers {
+			a.Others = append(a.Others, u.Scheme+"://"+u.Host+"/")
+		}
+	}
 	return err
+}
+
+func (a *Archive) countPage(u *url.URL) {
+	host := urlkey.SiteHost(u)
+	if a.pages[host] == 0 {
+		if len(a.order) == mostHosts {
+			return
+		}
+		a.order = append(a.order, u)
+	}
+	a.pages[host]++
 }
 
 func (a *Archive) add(u *url.URL, r *record) {
@@ -66,6 +100,9 @@ func (a *Archive) add(u *url.URL, r *record) {
 		if to, err := urlkey.Join(u, c.reply.Location); err == nil && urlkey.Web(to) && urlkey.Identity(to) == id {
 			return // only another spelling
 		}
+	}
+	if c.isPage && c.reply.Skip == "" || c.original != nil {
+		a.countPage(u)
 	}
 	switch old := a.captures[id]; {
 	case !r.whole():

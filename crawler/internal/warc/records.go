@@ -3,13 +3,11 @@ package warc
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"errors"
 	"io"
 	"net/http"
 	"net/http/httputil"
 	"net/url"
-	"os"
 	"strconv"
 	"strings"
 
@@ -24,43 +22,6 @@ type record struct {
 	fields http.Header
 	block  *bufio.Reader
 	rest   *io.LimitedReader // under block
-}
-
-// eachRecord calls visit for the records of a file until it returns false. It
-// tells whether the file is damaged or cut short.
-func eachRecord(ctx context.Context, path string, visit func(*record) bool) (damaged bool, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return false, err
-	}
-	defer f.Close()
-	in := bufio.NewReaderSize(decompress(f), 64<<10)
-	block := bufio.NewReaderSize(nil, 8<<10)
-	for ctx.Err() == nil {
-		line, err := readLine(in)
-		switch {
-		case err != nil:
-			return damaged || len(line) > 0 || !errors.Is(err, io.EOF), nil
-		case len(line) == 0:
-			continue
-		case !bytes.HasPrefix(line, []byte("WARC/")):
-			damaged = true // look on for the next record
-			continue
-		}
-		fields, err := readFields(in)
-		length, badLength := strconv.ParseInt(fields.Get("Content-Length"), 10, 64)
-		if err != nil || badLength != nil || length < 0 {
-			damaged = true
-			continue
-		}
-		r := &record{fields: fields, block: block, rest: &io.LimitedReader{R: in, N: length}}
-		block.Reset(r.rest)
-		if !visit(r) {
-			return damaged, nil
-		}
-		damaged = !r.whole() || damaged
-	}
-	return damaged, ctx.Err()
 }
 
 // whole passes over the rest of the block, and tells whether all of it was there.
@@ -152,11 +113,14 @@ func startsChunked(r *bufio.Reader) bool {
 	return ok && err == nil
 }
 
-// isPage tells whether the record holds an HTML page.
+// isPage tells whether the record holds an HTML page, or is a revisit of one.
 func (r *record) isPage() bool {
 	status, header := r.head()
-	if status != http.StatusOK || r.kind() == "revisit" {
+	if status != http.StatusOK {
 		return false
+	}
+	if r.kind() == "revisit" {
+		return page.IsHTML(header.Get("Content-Type"), func() []byte { return nil })
 	}
 	body, err := r.body(header)
 	if err != nil {

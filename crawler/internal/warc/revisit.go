@@ -61,7 +61,7 @@ func (a *Archive) resolveRevisits(ctx context.Context) error {
 	if len(revisits) == 0 {
 		return nil
 	}
-	_, err := eachRecord(ctx, a.path, func(r *record) bool {
+	_, err := eachRecord(ctx, a.parts, func(r *record) bool {
 		u := r.target()
 		if u == nil || r.kind() == "revisit" {
 			return true
@@ -85,7 +85,8 @@ func (a *Archive) resolveRevisits(ctx context.Context) error {
 	})
 	for _, c := range revisits {
 		if c.original.matched == len(c.original.names) {
-			c.reply = source.Skipped(source.Failed, "a revisit of a record that is not in this file")
+			c.reply = source.Skipped(source.Failed, "a revisit of a record that is not in this archive")
+			a.LostRevisits++
 		}
 	}
 	return err

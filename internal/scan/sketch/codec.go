@@ -10,7 +10,7 @@ import (
 )
 
 // revision must go up when New or Encode changes.
-const revision = 1
+const revision = 2
 
 // version tells sketches that can be held against each other. It includes the
 // shingles of a sample, so that a change to those outdates sketches by itself.
@@ -25,12 +25,16 @@ func version() uint64 {
 }
 
 // Encode returns the stored form, in which every number is a varint: the
-// version; root, forward and placeholder, each behind its length; 1 if complete;
-// pages, bytes and depth; and for each kind the count of its hashes and the
-// difference of each from the one before.
+// version; the count of warnings; root, forward, placeholder and each warning's code
+// and message, each behind its length; 1 if complete; pages, bytes and depth; and for
+// each kind the count of its hashes and the difference of each from the one before.
 func (s *Sketch) Encode() []byte {
-	data := binary.AppendUvarint(nil, version())
-	for _, field := range []string{s.Root, s.Forward, string(s.Placeholder)} {
+	data := binary.AppendUvarint(binary.AppendUvarint(nil, version()), uint64(len(s.Warnings)))
+	fields := []string{s.Root, s.Forward, string(s.Placeholder)}
+	for _, w := range s.Warnings {
+		fields = append(fields, w.Code, w.Message)
+	}
+	for _, field := range fields {
 		data = append(binary.AppendUvarint(data, uint64(len(field))), field...)
 	}
 	complete := 0
@@ -57,7 +61,12 @@ func Decode(data []byte) *Sketch {
 	if d.number(math.MaxUint64) != version() {
 		return nil
 	}
-	s := &Sketch{Root: d.text(), Forward: d.text(), Placeholder: snapshot.Placeholder(d.text()), Complete: d.number(1) == 1}
+	warnings := d.length()
+	s := &Sketch{Root: d.text(), Forward: d.text(), Placeholder: snapshot.Placeholder(d.text())}
+	for range warnings {
+		s.Warnings = append(s.Warnings, snapshot.Warning{Code: d.text(), Message: d.text()})
+	}
+	s.Complete = d.number(1) == 1
 	s.Pages, s.Bytes, s.depth = int(d.number(math.MaxInt)), int(d.number(math.MaxInt)), int(d.number(mostDepth))
 	for k := range s.hashes {
 		var last uint64

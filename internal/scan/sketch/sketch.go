@@ -44,8 +44,9 @@ type Sketch struct {
 	Pages         int
 	// Bytes is about the memory that the snapshot takes.
 	Bytes int
-	// Placeholder is set if every page is one.
+	// Placeholder is set if every page is one, or a wall stands before all.
 	Placeholder snapshot.Placeholder
+	Warnings    []snapshot.Warning
 
 	// depth is how many hashes of a kind a page gave at most.
 	depth int
@@ -64,9 +65,10 @@ func New(snap *snapshot.Snapshot) *Sketch {
 			pages = append(pages, p)
 		}
 	}
-	if len(pages) == 0 && s.Pages > 0 {
-		s.Placeholder = snap.Pages[0].Placeholder
+	if s.Pages > 0 && (len(pages) == 0 || snap.Front() == snapshot.Wall) {
+		s.Placeholder, pages = snap.Pages[0].Placeholder, nil
 	}
+	s.Warnings = append(s.Warnings, snap.Warnings()...)
 	s.depth = min(max(siteBudget/max(len(pages), 1), leastDepth), mostDepth)
 	s.hashes[text] = textHashes(pages, s.depth)
 	s.hashes[markup] = shapeHashes(pages, s.depth, func(p *snapshot.Page) shingle.Set { return shingle.Markup(p.Outline) })

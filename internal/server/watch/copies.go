@@ -28,7 +28,13 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 	if len(w.Copies) <= copiesAtOnce && !w.WatchesItself() { // it keeps every page until the run ends
 		memo = crawler.NewMemo()
 	}
-	original, err := r.read(ctx, w.Original, memo, &end.state.Reading, r.place)
+	site := w.Original
+	for _, c := range w.Copies {
+		if crawler.Host(c.Source) == crawler.Host(site.Source) { // only these can lie inside it
+			site.Options.Without = append(site.Options.Without, c.Source)
+		}
+	}
+	original, err := r.read(ctx, site, memo, &end.state.Reading, r.place)
 	r.showDone(w.Original.Name)
 	if err != nil {
 		end.failure = r.failure(ctx, pipeline.Crawl, w.Original.Name, err)
@@ -66,6 +72,7 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 func (r *run) compareCopy(ctx context.Context, c config.Copy, original *snapshot.Snapshot, memo *crawler.Memo, lane *place) bool {
 	defer r.showDone(c.Name)
 	pair := r.before.pairs[c.Name]
+	c.Options.Without, c.Options.Original = []string{r.watch.Original.Source}, func() *snapshot.Snapshot { return original }
 	snap, err := r.read(ctx, c.Site, memo, &pair.Reading, r.place, lane)
 	if err != nil {
 		r.recordFailure(ctx, c, pair, r.failure(ctx, pipeline.Crawl, c.Name, err))

@@ -282,6 +282,7 @@ components:
       properties:
         <<: *gist
         schema: *int
+        warnings: &warnings {type: array, items: {type: object, required: [code, message], properties: {side: *text, source: *text, code: *text, message: *text}}}
         lag: {type: object, properties: {seconds: *number, snapshot: *text, stale: *texts, foreign: *texts, stale_hosts: *texts}}
         pages:
           type: array
@@ -317,6 +318,7 @@ components:
         against: *text
         sites: *int
         compared: *int
+        warnings: *warnings
         failed: {type: array, items: {type: object, properties: {source: *text, other: *text, error: *text}}}
         pairs: {type: array, items: {$ref: "#/components/schemas/ScanPair"}}
         clusters: {type: array, items: *texts}

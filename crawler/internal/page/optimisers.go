@@ -1,0 +1,53 @@
+package page
+
+import (
+	"bytes"
+	"encoding/hex"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+)
+
+// What a CDN or an optimiser does to a page on its way is undone here, so that
+// the page reads as it does in its folder.
+
+// unmask reads an element that stands for an e-mail address, and tells whether
+// the current start tag is one. The address is in hexadecimal, with each byte
+// XORed by the first.
+func (r *reader) unmask() bool {
+	s := &r.scan
+	masked := s.LongAttr("data-cfemail")
+	if masked == nil {
+		return false
+	}
+	plain, err := hex.AppendDecode(nil, masked)
+	const longestNotice = 64 // "[email protected]", and nothing that could hide text
+	end := bytes.IndexByte(s.Rest()[:min(len(s.Rest()), longestNotice)], '<')
+	if err != nil || len(plain) < 2 || end < 0 || !bytes.HasPrefix(s.Rest(), []byte("[email")) || s.Rest()[end-1] != ']' {
+		return false
+	}
+	for i := 1; i < len(plain); i++ {
+		plain[i] ^= plain[0]
+	}
+	if r.shown() {
+		r.text.write(plain[1:], true)
+	}
+	s.Skip(end)
+	return true
+}
+
+// addedByCDN tells the references that a CDN adds on the site's own host.
+func addedByCDN(address []byte) bool {
+	rest, ok := bytes.CutPrefix(address, []byte("/cdn-cgi/"))
+	return ok && (bytes.HasPrefix(rest, []byte("l/email-protection")) || bytes.Contains(rest, []byte("/cloudflare-static/")))
+}
+
+// lazySource returns the address that a script will put into the current tag's src.
+func lazySource(s *scan.Scanner) []byte {
+	if src := s.Attr(attrDataSrc); len(src) > 0 {
+		return src
+	}
+	if src := s.Attr(attrDataCFSrc); len(src) > 0 {
+		return src
+	}
+	return s.LongAttr("data-lazy-src", "data-original", "data-litespeed-src", "data-rocket-src", "nitro-lazy-src")
+}
