@@ -172,7 +172,7 @@ func TestSavedPage(t *testing.T) {
 	frames := part("https://ads.example/1", "binary", html("ad")) + part("https://ads.example/2", "binary", html("ad"))
 	for want, content := range map[string]string{
 		"a.html":     head + part("https://site.example/d/a.html", "quoted-printable", "<p class=3Dx>caf=C3=\r\n=A9") + frames + "--cut--\r\n",
-		"index.html": head + part("file:///C:/a.htm", "base64", base64.StdEncoding.EncodeToString([]byte("<p>café"))) + "--cut--\r\n",
+		"index.html": "\ufeff" + head + part("file:///C:/a.htm", "base64", base64.StdEncoding.EncodeToString([]byte("<p>café"))) + "--cut--\r\n",
 	} {
 		s := crawl(t, archiveFile(t, content), Options{})
 		equal(t, want, fmt.Sprint(paths(s), " ", s.Pages[0].Text, s.Complete), want+" café\ntrue")

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"net/http"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,9 +50,9 @@ var viewKinds = map[string]viewKind{
 		},
 	},
 	"print, without any mark": {
-		func(string) string { return anchor("?view=print", "Print") },
+		func(string) string { return anchor("?view=1", "Print") },
 		func(name, _ string, _ *http.Request) string {
-			return document("Print: About "+name, "", "<p>"+prose(name, 60)+"<p>Printed from our site, for your own use only.")
+			return document("Print", "", "<p>"+prose(name, 60)+"<p>Printed from our site, for your own use only.")
 		},
 	},
 	"print under a path": {
@@ -262,4 +263,16 @@ func TestALinkToARandomPageIsNone(t *testing.T) {
 		return ""
 	})).URL, Options{})
 	equal(t, "links", arcs(s), arcs(crawl(t, serve(t, blog(nothing)).URL, Options{})))
+}
+
+func TestAQueryThatGrowsOnEveryLink(t *testing.T) {
+	site := blog(nothing)
+	srv := serve(t, site.behind(func(_ http.ResponseWriter, r *http.Request) string {
+		via := "?via=" + r.URL.Query().Get("via") + r.URL.Path[1:] + "-"
+		return regexp.MustCompile(`href="[^"]*`).ReplaceAllString(site[r.URL.Path[1:]], "${0}"+via)
+	}))
+	s := crawl(t, srv.URL, Options{MaxPages: 500})
+	if len(s.Pages) != articles+1 || len(srv.seen()) > 7*articles || !s.Complete {
+		t.Errorf("%d requests for %s", len(srv.seen()), paths(s))
+	}
 }

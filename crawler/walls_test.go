@@ -38,12 +38,16 @@ func TestWallsAreToldByTheirForm(t *testing.T) {
 		app  application
 		want snapshot.Placeholder
 	}{
-		"sign-in by redirect":  {sendingOn(signInForm + anchor("/terms", "ÁSZF")), snapshot.Wall},
-		"sign-in in place":     {always(signInForm), snapshot.Wall},
-		"by e-mail":            {always(`<h1>Belépés</h1><form><input type=email><button>OK</button></form>`), snapshot.Wall},
-		"age":                  {always(question), snapshot.Wall},
-		"long consent":         {sendingOn("<p>" + prose("consent", 400) + question), snapshot.Wall},
-		"a link to go in":      {sendingOn("<p>Elmúltál 18 éves?" + anchor("/igen", "Igen")), snapshot.Wall},
+		"sign-in by redirect": {sendingOn(signInForm + anchor("/terms", "ÁSZF")), snapshot.Wall},
+		"sign-in in place":    {always(signInForm), snapshot.Wall},
+		"by e-mail":           {always(`<h1>Belépés</h1><form><input type=email><button>OK</button></form>`), snapshot.Wall},
+		"age":                 {always(question), snapshot.Wall},
+		"long consent":        {sendingOn("<p>" + prose("consent", 400) + question), snapshot.Wall},
+		"a link to go in":     {sendingOn("<p>Elmúltál 18 éves?" + anchor("/igen", "Igen")), snapshot.Wall},
+		"that without a way back": {func(_ http.ResponseWriter, r *http.Request) string {
+			return map[bool]string{true: html("18?", "/igen"), false: "-> /kor"}[r.URL.Path == "/kor"]
+		}, snapshot.Wall},
+		"with a newsletter":    {always("<p>" + prose("a", 40) + "<p>" + prose("b", 40) + `<form><input name=e></form><script src=/a.js></script>`), ""},
 		"a script's cookie":    {always(`<p>少々お待ちください<script>document.cookie="ok=1";location.reload()</script>`), snapshot.Challenge},
 		"an unknown script":    {always(`<p>Подождите немного, мы проверяем ваш браузер.<script src="/w/x.js"></script>`), snapshot.Challenge},
 		"parked":               {always(`<h1>pelda.hu</h1><p>Ez a név eladó.` + anchor("https://market.example/", "Ajánlat")), snapshot.Parking},

@@ -49,6 +49,8 @@ type Sample struct {
 	Furniture        Furniture
 	// The marks. Each counts only if the site does not put it on everything.
 	NoIndex, NoFollow, Canonical bool
+	// Duplicate is set if Subject is the first page with its path, and reads the same.
+	Duplicate bool
 	// ListsOthers is set if it links to pages that its subject does not, and NewHost
 	// if it uses an outside host that none of the pages above does.
 	ListsOthers, NewHost bool
@@ -75,6 +77,7 @@ func (s *Sample) Judge() Finding {
 	repeated := slices.ContainsFunc(s.Siblings, func(p Page) bool {
 		return p.Text == s.Text && p.Title == s.Title && slices.Equal(p.Marks, s.Marks)
 	})
+	repeated = repeated || s.Duplicate
 	if !s.Marked() && !s.Relation.HasSubject && !repeated {
 		return Finding{}
 	}
@@ -106,7 +109,7 @@ func (s *Sample) Judge() Finding {
 // the next page of a list, or a list that the site does not mark, under its own title.
 func (s *Sample) mayBeView(same bool) bool {
 	titled := func(p Page) bool { return p.Title == s.Title }
-	same = same && (s.Marked() || strings.Contains(s.Title, s.Subject.Title) || strings.Contains(s.Subject.Title, s.Title))
+	same = same && (s.Marked() || len(s.Subject.Text) >= 2*paragraph || strings.Contains(s.Title, s.Subject.Title) || strings.Contains(s.Subject.Title, s.Title))
 	switch {
 	case s.Relation.Numbered:
 		return same && !s.ListsOthers
@@ -119,7 +122,7 @@ func (s *Sample) mayBeView(same bool) bool {
 }
 
 func (s *Sample) holdsSubject() bool {
-	if !s.Relation.HasSubject && !s.Canonical {
+	if !s.Relation.HasSubject && !s.Canonical && (!s.Duplicate || len(s.Text) < paragraph) {
 		return false
 	}
 	k := newKnown()

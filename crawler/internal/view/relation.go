@@ -73,7 +73,7 @@ func OfQuery(key, from string, isPage func(key string) bool) Relation {
 	parameters := strings.FieldsFunc(query, func(r rune) bool { return r == '&' || r == ';' })
 	r := Relation{file: "@"}
 	if r.Subject, parameters, r.HasSubject = subjectOf(file, parameters, isPage); !r.HasSubject {
-		r.file = numbersOut(file)
+		r.file = file
 		if other, ok := OfPath(file, from, false); ok {
 			r = other
 		}

@@ -53,7 +53,7 @@ type sample struct {
 	// page is nil unless it gave a document that is new to the crawl.
 	page *found
 	view.Finding
-	marked bool
+	marked, duplicate bool
 	// same is its subject, if it shows all of that.
 	same *found
 	// fruitful is set if it was the first to link to a page, released if its
@@ -72,9 +72,8 @@ func (f *family) add(t tally, sign int) {
 	f.barren, f.loose, f.same = f.barren+sign*t.barren, f.loose+sign*t.loose, f.same+sign*t.same
 }
 
-func (f *family) trusted() bool       { return f.plain >= trustedPages && f.barren == 0 }
-func (f *family) givesContent() bool  { return !f.closed && f.content > f.barren }
-func (f *family) showsSubjects() bool { return f.same == f.barren }
+func (f *family) trusted() bool      { return f.plain >= trustedPages && f.barren == 0 }
+func (f *family) givesContent() bool { return !f.closed && f.content > f.barren }
 
 func (f *family) describe() string {
 	return fmt.Sprintf("one of %s, which adds nothing to the pages", f.pattern)
@@ -94,7 +93,7 @@ func (p *found) isView() bool {
 		return false
 	}
 	return s.Proven || s.family.closed ||
-		s.family.site.hasViews && strings.ContainsAny(p.key, "?:") && (s.marked || s.relation.HasSubject)
+		s.family.site.hasViews && strings.ContainsAny(p.key, "?:") && (s.marked || s.relation.HasSubject || s.same != nil)
 }
 
 // noteSample takes a new page that a suspect gave.
@@ -180,7 +179,7 @@ func (w *walker) judgeAgain() {
 func (w *walker) judge(s *suspect) {
 	sample, subject := w.sampleOf(s)
 	// Without a mark or a query, one of a kind is a page whatever it has.
-	if s.marked = sample.Marked(); s.marked || len(sample.Siblings) > 0 || s.relation.Added > 0 {
+	if s.marked, s.duplicate = sample.Marked(), sample.Duplicate; s.marked || len(sample.Siblings) > 0 || s.relation.Added > 0 {
 		w.compareSample(s, sample, subject)
 	}
 	if s.Class != view.Content && !s.listed {
@@ -208,6 +207,8 @@ func (s *suspect) tally() tally {
 		t.weight = fruitWeight
 	case s.Proven:
 		t.weight = markedCopyWeight
+	case s.Same && s.duplicate && s.family.content <= 1:
+		t.weight = closingWeight // one page under ever more queries
 	case s.marked || s.relation.HasSubject:
 		t.weight = sampleWeight
 	}
@@ -238,12 +239,25 @@ func (w *walker) sampleOf(s *suspect) (sample *view.Sample, subject *found) {
 		}
 	}
 	for _, other := range s.family.samples[:min(len(s.family.samples), mostSiblings)] {
-		if other != s {
+		if other == s && !s.relation.HasSubject && !sample.Marked() {
+			break // the first of equal pages is the page
+		} else if other != s {
 			sample.Siblings = append(sample.Siblings, other.page.viewed())
 		}
 	}
+	if first := w.firstAt(p.key); first != nil && first != p && first.doc.SameContent(&p.doc) {
+		subject, sample.Duplicate = first, true
+	}
 	sample.Subject = subject.viewed()
 	return sample, subject
+}
+
+// firstAt returns the first page that has a key's path, with whatever query, or nil.
+func (w *walker) firstAt(key string) *found {
+	if pages := w.families[urlkey.Family(key)]; len(pages) > 0 {
+		return pages[0]
+	}
+	return nil
 }
 
 func (w *walker) compareSample(s *suspect, sample *view.Sample, subject *found) {

@@ -43,7 +43,7 @@ type suspects struct {
 	parked []*suspect
 	// all holds every suspect, in the order in which they were found.
 	all   []*suspect
-	verbs map[string]int
+	verbs map[string]verb
 	// doubted are the samples that are not content, and views counts those that are no pages.
 	doubted []*suspect
 	views   int
@@ -53,6 +53,12 @@ type suspects struct {
 	furniture     view.Furniture
 	template      view.Template
 	templatePages int
+}
+
+// A verb is a parameter with its value, which may go with several subjects.
+type verb struct {
+	subject string
+	several bool
 }
 
 // suspect holds a link back if it may lead to a view, and tells whether it did.
@@ -91,7 +97,7 @@ func (w *walker) suspect(l link, from *found, noFollow bool) bool {
 }
 
 func (w *walker) familyOf(s *suspect) *family {
-	pattern, open := s.relation.Pattern(func(word string) bool { return w.suspects.verbs[word] > 1 })
+	pattern, open := s.relation.Pattern(func(word string) bool { return w.suspects.verbs[word].several })
 	name := pattern
 	if s.noFollow {
 		name += " nofollow"
@@ -152,7 +158,8 @@ func (w *walker) assignFresh() bool {
 				s.relation.Numbered = false // a view has no next page
 			}
 			for _, word := range s.relation.Words() {
-				w.suspects.verbs[word]++
+				first, seen := w.suspects.verbs[word]
+				w.suspects.verbs[word] = verb{s.relation.Subject, seen && (first.several || first.subject != s.relation.Subject)}
 			}
 		}
 	}
@@ -231,13 +238,23 @@ func (w *walker) passSuspects() {
 			w.pass(s.link, source.Action, s.family.describe())
 		case s.family != nil && s.family.closed:
 			w.pass(s.link, source.View, s.family.describe())
-			if s.family.showsSubjects() && s.relation.HasSubject {
-				s.node.page = w.pageAt(s.relation.Subject)
-			}
+			s.node.page = w.shownByAll(s)
 		case s.leftOut():
 			w.pass(s.link, source.View, "only a view links to it")
 		default:
 			w.pass(s.link, w.stopped, w.stopDetail())
 		}
 	}
+}
+
+// shownByAll returns the page that an unread link stands for, if every sample of
+// its family showed all of one.
+func (w *walker) shownByAll(s *suspect) *found {
+	switch f := s.family; {
+	case f.same != f.barren, !s.relation.HasSubject && f.content > 1:
+		return nil
+	case !s.relation.HasSubject, urlkey.Family(s.relation.Subject) != urlkey.Family(s.node.key) && len(f.samples) > 0 && f.samples[len(f.samples)-1].duplicate:
+		return w.firstAt(s.node.key)
+	}
+	return w.pageAt(s.relation.Subject)
 }

@@ -117,7 +117,7 @@ func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 
 	w := &walker{
 		Config: c, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{},
-		frontCookies: map[string]string{}, suspects: suspects{families: map[string]*family{}, verbs: map[string]int{}, furniture: view.Furniture{}},
+		frontCookies: map[string]string{}, suspects: suspects{families: map[string]*family{}, verbs: map[string]verb{}, furniture: view.Furniture{}},
 	}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)

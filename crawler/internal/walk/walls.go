@@ -20,6 +20,8 @@ const (
 	wallsOwnPages = 6
 	// longestQuestion is the text in bytes of a long question of consent.
 	longestQuestion = 6000
+	// terseText is all that a page may say to be a wall on a weak sign.
+	terseText = 400
 	// repeatedWall is on how many paths a page must stand to be a wall in their place.
 	repeatedWall = 3
 )
@@ -115,7 +117,7 @@ func (w *walker) frontWall(f *front) snapshot.Placeholder {
 			return snapshot.Wall
 		}
 	case everyPath:
-		return w.standsForAll(w.pages[0], e.wayBack)
+		return w.standsForAll(w.pages[0], e)
 	case sentOn && namesWayBack(reached, asked) && asks(doc, 0):
 		return snapshot.Wall
 	}
@@ -128,24 +130,26 @@ var hostName = sync.OnceValue(func() *regexp.Regexp {
 
 // standsForAll tells what the page is that a site gives for every path. It may
 // well be the whole site: a page with prose, a picture or a contact form is.
-func (w *walker) standsForAll(p *found, wayBack bool) snapshot.Placeholder {
-	doc := &p.doc
+func (w *walker) standsForAll(p *found, e *errorPage) snapshot.Placeholder {
+	doc, terse := &p.doc, len(p.doc.Text) <= terseText
 	heading, _, _ := strings.Cut(doc.Text, "\n")
 	linksOut := slices.ContainsFunc(p.outside, func(ref snapshot.Ref) bool { return ref.Kind == snapshot.Link })
 	switch {
 	case doc.Placeholder != "":
 		return doc.Placeholder
-	case doc.Gate.Has(page.TakesMessage) && !wayBack:
+	case doc.Gate.Has(page.TakesMessage) && !e.wayBack:
 	case doc.Gate.Has(page.Puzzles) && !doc.Gate.Has(page.AsksChoice) && doc.Notice():
 		return snapshot.Challenge
-	case wayBack, asks(doc, 0):
+	case e.wayBack, asks(doc, 0):
 		return snapshot.Wall
 	case !doc.Notice():
-	case doc.Gate.Has(page.AsksText), w.skips.count[source.Action] > 0:
+	case w.skips.count[source.Action] > 0, e.redirected && p.key != "" && len(p.links) > 0 && len(w.pages) == 1:
+		return snapshot.Wall // a link is the answer
+	case doc.Gate.Has(page.AsksText) && terse:
 		return snapshot.Wall
 	case hostName().MatchString(doc.Title + " " + heading):
 		return snapshot.Parking
-	case doc.Gate.Has(page.RunsScript) && !doc.Gate.Has(page.ShowsPicture) && !linksOut && len(w.pages) == 1:
+	case doc.Gate.Has(page.RunsScript) && terse && !doc.Gate.Has(page.ShowsPicture) && !linksOut && len(w.pages) == 1:
 		return snapshot.Challenge
 	}
 	return ""

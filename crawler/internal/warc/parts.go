@@ -56,6 +56,9 @@ func (s *stream) readPart(ctx context.Context, open Part) error {
 	plain, done := packed.Decompress(f)
 	defer done()
 	s.in = bufio.NewReaderSize(packed.UntilDone(ctx, plain), 64<<10)
+	if mark, _ := s.in.Peek(3); string(mark) == "\xef\xbb\xbf" {
+		_, _ = s.in.Discard(len(mark))
+	}
 	switch start, _ := s.in.Peek(packed.SniffLength); packed.Sniff(start) {
 	case packed.ARC:
 		s.readARC()
@@ -189,9 +192,6 @@ type harEntry struct {
 func (s *stream) readHAR() {
 	// An entry has a page's body as a string, which may be six times as long.
 	limited := &io.LimitedReader{R: s.in, N: 6 * page.MaxSize}
-	if start, _ := s.in.Peek(3); string(start) == "\xef\xbb\xbf" {
-		_, _ = s.in.Discard(len(start))
-	}
 	d := json.NewDecoder(limited)
 	err := errors.Join(enter(d, "log"), enter(d, "entries"))
 	if err == nil {
