@@ -100,6 +100,20 @@ func (c *textCheck) same(v, u int32) bool {
 	return !c.differs[v] && (c.rearranged || !c.moved[v]) && (c.retitled || c.a.Pages[v].Title == c.b.Pages[u].Title)
 }
 
+// apart returns the blocks that count and that only one page of a pair has.
+func (c *textCheck) apart(v, u int32) (onlyA, onlyB []shingle.Block) {
+	onlyA, onlyB = slices.Collect(c.compared(v, c.a.Pages[v].Text)), slices.Collect(c.compared(v, c.b.Pages[u].Text))
+	excess := make(map[uint64]int, len(onlyA))
+	for _, b := range onlyA {
+		excess[b.Hash]++
+	}
+	for _, b := range onlyB {
+		excess[b.Hash]--
+	}
+	return slices.DeleteFunc(onlyA, func(b shingle.Block) bool { return excess[b.Hash] <= 0 }),
+		slices.DeleteFunc(onlyB, func(b shingle.Block) bool { return excess[b.Hash] >= 0 })
+}
+
 // Diffs returns a function that tells how the pages of r.Pages[row] differ.
 // The result r must come from comparing a with b. The function may be called
 // from several goroutines.
@@ -116,8 +130,11 @@ func Diffs(a, b *snapshot.Snapshot, r *Result) func(row int) PageDiff {
 		}
 	}
 	varying := steady.Learn(a, b)
-	a, b = varying.Links(varying.Pages(a), varying.Pages(b), pairs)
-	check, back := newTextCheck(a, b, pairs, jointTemplate(a, b)), pairs.Inverse(len(b.Pages))
+	a, b = varying.Pages(a), varying.Pages(b)
+	template := profileSites(a, b, Settings{}).template
+	a, b = varying.Links(a, b, pairs)
+	b, _ = inSpellingOf(a, b, pairs, func(int32) bool { return r.Verdict != Rewritten })
+	check, back := newTextCheck(a, b, pairs, template), pairs.Inverse(len(b.Pages))
 	return func(row int) PageDiff {
 		v, u, paired := pages(row)
 		if !paired {

@@ -23,6 +23,25 @@ type hubCheck struct {
 	paired graph.Mapping    // as in the report
 }
 
+// check runs the further matchers on the two skeletons.
+func check(ctx context.Context, m *measures, pairs graph.Mapping, opts Options) ([]Finding, error) {
+	if len(opts.Checks) == 0 {
+		return []Finding{}, nil
+	}
+	mat, err := hubMatrix(ctx, m.profiles, m.template.Words)
+	if err != nil {
+		return nil, err
+	}
+	paired := graph.NewMapping(len(m.a.skeleton))
+	for i, v := range m.a.skeleton {
+		paired[i] = int32(slices.Index(m.b.skeleton, pairs[v]))
+		if j := paired[i]; j != graph.None && mat.At(int32(i), j) == 0 && m.text(v, pairs[v]) == 1 {
+			mat[i] = append(mat[i], graph.Match{Node: j, Score: 1}) // equal, with too little text for shingles
+		}
+	}
+	return runChecks(ctx, opts.Checks, opts.CheckBudget, m.a.graph.Induced(m.a.skeleton), m.b.graph.Induced(m.b.skeleton), mat, paired)
+}
+
 // runChecks gives each check the budget, or a default if that is 0. A check that
 // runs out of it reports what it has, as not proven. Only the end of ctx, or a
 // check that does not exist, is an error.

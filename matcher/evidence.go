@@ -2,6 +2,7 @@ package matcher
 
 import (
 	"math"
+	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
@@ -12,19 +13,32 @@ import (
 type evidence struct {
 	a, b   sideEvidence
 	counts Counts
-	// shared counts the pairs whose text shows them to be one page.
+	// own counts the differing pages that are not derived.
+	own Counts
+	// shared counts the pairs of content pages whose text shows them to be one page.
 	shared int
+	common commonText
+	// incidental are the pages of A that are paired although they show nothing.
+	incidental []int32
+	kin        kinship
+	// equal is set if the sites have the very same texts and titles.
+	equal bool
+	// fronts is set if the front pages are a pair.
+	fronts bool
+	// keptPlaces counts the pairs that have kept their place.
+	keptPlaces int
 	// text and markup are the mean similarities of the pairs.
 	text, markup float64
 	links        linkEvidence
-	reworded     bool
+	hubs         hubMatch
+	rewording    rewording
 }
 
 // sideEvidence is what the evidence says of one site.
 type sideEvidence struct {
 	name             string
 	pages, unchecked int
-	// telling counts the checked pages that could be known by their text.
+	// telling counts the checked content pages that could be known by their text.
 	telling int
 	// held is the share of those that the other site has.
 	held float64
@@ -38,108 +52,96 @@ type sideEvidence struct {
 	placeholder snapshot.Placeholder
 }
 
-// weigh fills in r.Pages and r.TemplateChanges, and gathers the evidence.
-func (c *comparison) weigh(r *Result, hosts *hostCheck) *evidence {
-	e := &evidence{links: weighLinks(c.a, c.b, c.pairs), reworded: c.reworded}
-	back := c.pairs.Inverse(len(c.b.Pages))
-	uncheckedA := unchecked(c.a.Snapshot, c.b.Snapshot, c.a.graph, c.pairs, c.keepsPaths)
-	uncheckedB := unchecked(c.b.Snapshot, c.a.Snapshot, c.b.graph, back, c.keepsPaths)
-	text := newTextCheck(c.a.Snapshot, c.b.Snapshot, c.pairs, c.template)
-	rows, markup := c.rowsOfA(text, hosts, uncheckedA)
-	sharedA, sharedB := make([]bool, len(c.a.Pages)), make([]bool, len(c.b.Pages))
-	for v, u := range c.pairs {
-		if u == graph.None {
-			continue
-		}
-		e.text, e.markup = e.text+rows[v].Similarity, e.markup+markup[v]
-		if c.shows(int32(v), u, rows[v]) {
-			sharedA[v], sharedB[u] = true, true
-			e.shared++
-		}
-		rows[v].Similarity = round(rows[v].Similarity)
+func weigh(m *measures, hubs hubMatch, pages mapping, d *differences) *evidence {
+	pairs := pages.pairs
+	e := &evidence{
+		counts: d.counts, links: d.links, hubs: hubs, rewording: pages.rewording, kin: kinshipOf(m.a, m.b), fronts: len(pairs) > 0 && pairs[0] == 0,
+		equal: m.a.textDigest() == m.b.textDigest() && passing(pairs, m.sameTitle).Count() == len(pairs),
 	}
-	paired := float64(c.pairs.Count())
-	e.text, e.markup = share(e.text, paired), share(e.markup, paired)
-	for _, u := range unmapped(back) {
-		rows = append(rows, PageMatch{B: c.b.Pages[u].Path, Status: missing(Added, uncheckedB[u])})
+	markup := make([]float64, len(pairs))
+	parallel.For(len(pairs), func(v int) {
+		if pairs[v] != graph.None {
+			markup[v] = m.markup(int32(v), pairs[v])
+		}
+	})
+	for v := range pairs {
+		e.text, e.markup = e.text+d.rows[v].Similarity, e.markup+markup[v]
 	}
-	r.Pages, r.TemplateChanges, e.counts = rows, templateChanges(text.excused), tally(rows, e.links)
-	e.a, e.b = c.weighSide("A", c.a, c.b, c.pairs, sharedA, uncheckedA), c.weighSide("B", c.b, c.a, back, sharedB, uncheckedB)
+	e.text, e.markup = share(e.text, float64(pairs.Count())), share(e.markup, float64(pairs.Count()))
+	e.own = ownCounts(d.rows)
+	if e.kin == sameSite {
+		e.keptPlaces = passing(pairs, m.keepsPlace).Count()
+	}
+
+	// A site of nothing but lists is judged by them.
+	byLists := min(m.a.contentPages(), m.b.contentPages()) == 0
+	shared := passing(pairs, func(v, u int32) bool {
+		return (byLists || !m.a.listing[v] || !m.b.listing[u]) && m.shows(v, u, d.rows[v].Similarity)
+	})
+	e.shared = shared.Count()
+	for _, v := range unmapped(shared) {
+		if pairs[v] != graph.None {
+			e.incidental = append(e.incidental, v)
+		}
+	}
+	e.a = weighSide("A", m.a, m.b, m, pairs, shared, byLists, func(v int32) Status { return d.rows[v].Status })
+	n := len(m.b.Pages)
+	e.b = weighSide("B", m.b, m.a, m, pairs.Inverse(n), shared.Inverse(n), byLists, func(u int32) Status { return d.rows[d.rowOfB[u]].Status })
+	if e.shared > 0 {
+		e.common = weighCommonText(m, shared, e.kin, min(e.a.held, e.b.held))
+	}
 	return e
 }
 
-// rowsOfA returns a row for each page of A, and the markup similarity of its pair.
-func (c *comparison) rowsOfA(text *textCheck, hosts *hostCheck, unchecked []bool) (rows []PageMatch, markup []float64) {
-	rows = make([]PageMatch, len(c.pairs), len(c.pairs)+len(c.b.Pages)-c.pairs.Count())
-	markup = make([]float64, len(c.pairs))
-	parallel.For(len(rows), func(i int) {
-		v, u, row := int32(i), c.pairs[i], &rows[i]
-		if row.A = c.a.Pages[v].Path; u == graph.None {
-			row.Status = missing(Removed, unchecked[v])
-			return
+func ownCounts(rows []PageMatch) Counts {
+	var own []PageMatch
+	for _, row := range rows {
+		if !row.Derived {
+			own = append(own, PageMatch{Status: row.Status})
 		}
-		row.B, row.Status, row.Similarity = c.b.Pages[u].Path, Same, 1
-		if !text.same(v, u) {
-			row.Status, row.Similarity = Changed, c.textSimilarity(v, u)
-		}
-		if lost, gained := hosts.differences(v, u); len(lost)+len(gained) > 0 {
-			row.Status, row.NewHosts = Changed, gained
-		}
-		markup[v] = c.markupSimilarity(v, u)
-	})
-	return rows, markup
+	}
+	return tally(own, linkEvidence{})
 }
 
-func missing(status Status, unchecked bool) Status {
-	if unchecked {
-		return Unchecked
-	}
-	return status
+// keepsPlace tells whether a page other than a list has kept the name of its file,
+// and either that is made of several words or it has kept its heading too.
+func (p *profiles) keepsPlace(v, u int32) bool {
+	x, y := &p.a.Pages[v], &p.b.Pages[u]
+	return v > 0 && slugOf(x.Path) == slugOf(y.Path) && !hasListingPath(x.Path) && (strings.Contains(slugOf(x.Path), "-") || headingOf(x) == headingOf(y))
 }
 
 // shows reports whether a pair's text shows its pages to be one. Pages with
 // little of their own show it only as namesakes, or by being equal, template and all.
-func (c *comparison) shows(v, u int32, row PageMatch) bool {
-	if c.a.own[v].Little() || c.b.own[u].Little() {
-		return c.a.Pages[v].Text != "" && c.a.digests[v] == c.b.digests[u] || c.asNamesakes(v, u) > 0
+func (m *measures) shows(v, u int32, similarity float64) bool {
+	if m.a.own[v].Little() || m.b.own[u].Little() {
+		return m.a.Pages[v].Text != "" && m.a.digests[v] == m.b.digests[u] || m.asNamesakes(v, u) > 0
 	}
-	return min(row.Similarity, c.textSimilarity(v, u)) >= c.settings.Xi
+	return min(similarity, m.text(v, u)) >= m.settings.Xi
 }
 
-func (c *comparison) weighSide(name string, s, other *site, pairs graph.Mapping, shared, unchecked []bool) sideEvidence {
+func weighSide(name string, s, other *site, m *measures, pairs, shared graph.Mapping, byLists bool, status func(int32) Status) sideEvidence {
 	e := sideEvidence{name: name, pages: len(s.Pages), complete: s.Complete, forwards: s.ForwardsTo(other.Snapshot), placeholder: s.Front()}
 	e.unread, e.limited = missed(s.Snapshot)
-	held, titled := 0, c.couldBeNamesake(s)
-	for v := range s.Pages {
+	titled := couldBeNamesake(s, m.frame)
+	for v := range int32(len(s.Pages)) {
 		switch {
-		case unchecked[v]:
+		case status(v) == Unchecked:
 			e.unchecked++
-		case shared[v]:
-			held++
+		case shared[v] != graph.None:
 			e.telling++
-		case !s.own[v].Little(), pairs[v] == graph.None && titled(v):
+		case s.listing[v] && !byLists:
+		case !s.own[v].Little(), pairs[v] == graph.None && !s.mayList(v) && titled(v):
 			e.telling++
 		}
 	}
-	e.held = share(held, e.telling)
+	e.held = share(shared.Count(), e.telling)
 	return e
-}
-
-func tally(rows []PageMatch, links linkEvidence) Counts {
-	byStatus := make(map[Status]int)
-	for i := range rows {
-		byStatus[rows[i].Status]++
-	}
-	return Counts{
-		Same: byStatus[Same], Changed: byStatus[Changed], Removed: byStatus[Removed], Added: byStatus[Added], Unchecked: byStatus[Unchecked],
-		LinksKept: links.ofA.kept, LinksLost: links.ofA.links - links.ofA.kept, LinksGained: links.ofB.links - links.ofB.kept,
-	}
 }
 
 func (e *evidence) scores() Scores {
 	return Scores{
-		AInB: round(e.a.held), BInA: round(e.b.held), Links: round(e.links.share()), LinksByChance: round(e.links.byChance()),
-		Text: round(e.text), Markup: round(e.markup),
+		QualCard: e.hubs.ofA.QualCard, QualSim: e.hubs.ofA.QualSim, AInB: round(e.a.held), BInA: round(e.b.held),
+		Links: round(e.links.share()), LinksByChance: round(e.links.byChance()), Text: round(e.text), Markup: round(e.markup),
 	}
 }
 

@@ -13,11 +13,6 @@ import (
 // MaxTemplateChanges bounds Result.TemplateChanges.
 const MaxTemplateChanges = 50
 
-// siteWide is in how many of n pairs a difference must show to be one between
-// the templates. The bar is high, so that a sentence or a script slipped into
-// a few pages is never excused.
-func siteWide(n int) int { return max(2, min(n, 3), min((3*n+3)/4, max(10, n/5))) }
-
 // A difference is a recurring block that two pages do not have alike.
 type difference struct {
 	key uint64

@@ -16,10 +16,17 @@ type hostCheck struct {
 	inside map[string]bool
 	// excused holds the hosts that come or go throughout, with a template.
 	excused map[string]bool
+	// usedByA tells of each host that A uses whether it does more than link to it.
+	usedByA map[string]bool
 }
 
 func newHostCheck(a, b *snapshot.Snapshot, pairs graph.Mapping) *hostCheck {
-	c := &hostCheck{a, b, make(map[string]bool), make(map[string]bool)}
+	c := &hostCheck{a, b, make(map[string]bool), make(map[string]bool), make(map[string]bool)}
+	for v := range a.Pages {
+		for _, ref := range a.Pages[v].Outside {
+			c.usedByA[ref.Host] = c.usedByA[ref.Host] || ref.Kind != snapshot.Link
+		}
+	}
 	for _, host := range slices.Concat(a.Hosts, b.Hosts, origins(a, b, pairs), origins(b, a, pairs.Inverse(len(b.Pages)))) {
 		c.inside[siteName(host)] = true
 	}
@@ -66,19 +73,29 @@ func (c *hostCheck) lacking(hosts, others map[string]bool) []string {
 	})
 }
 
-// newInB returns the outside hosts that B uses anywhere and A nowhere.
+// news returns those of the hosts on B's page that A never uses, or only links to
+// while that page has a script, frame or form of them.
+func (c *hostCheck) news(u int32, hosts []string) (news []string) {
+	for _, host := range hosts {
+		active, used := c.usedByA[host]
+		if !used || !active && slices.ContainsFunc(c.b.Pages[u].Outside, func(ref snapshot.Ref) bool { return ref.Host == host && ref.Kind != snapshot.Link }) {
+			news = append(news, host)
+		}
+	}
+	return news
+}
+
+// newInB returns the outside hosts that B uses anywhere, template included, and A nowhere.
 func (c *hostCheck) newInB() []string {
-	all := func(s *snapshot.Snapshot) map[string]bool {
-		hosts := make(map[string]bool)
-		for v := range s.Pages {
-			for _, ref := range s.Pages[v].Outside {
+	hosts := make(map[string]bool)
+	for u := range c.b.Pages {
+		for _, ref := range c.b.Pages[u].Outside {
+			if _, used := c.usedByA[ref.Host]; !used && !c.inside[siteName(ref.Host)] {
 				hosts[ref.Host] = true
 			}
 		}
-		return hosts
 	}
-	templateIncluded := hostCheck{inside: c.inside}
-	return append([]string{}, templateIncluded.lacking(all(c.b), all(c.a))...)
+	return append([]string{}, slices.Sorted(maps.Keys(hosts))...)
 }
 
 // origins returns the hosts that a saved copy points back to. A tool that

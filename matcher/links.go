@@ -14,7 +14,7 @@ type linkTally struct {
 	// chance is how many would be kept if the other site's pages had as many
 	// links as they do, in and out, but to pages drawn at random.
 	chance float64
-	// menuLost counts the lost links that lead to menu pages.
+	// menuLost counts the lost links that lead to menu pages, or are entries of a list.
 	menuLost int
 }
 
@@ -37,7 +37,7 @@ func (e linkEvidence) byChance() float64 {
 }
 
 // differing is the share of links that one site lacks. Menus are left out, as
-// part of the template.
+// part of the template, and so are the lists whose entries move.
 func (e linkEvidence) differing() float64 {
 	all := e.ofA.links + e.ofB.links - e.ofA.menuLost - e.ofB.menuLost
 	return share(all-e.ofA.kept-e.ofB.kept, all)
@@ -80,10 +80,15 @@ func tallyLinks(from, into *site, pairs, back graph.Mapping) linkTally {
 			t.chance += min(1, max(out[u]*in[w]*perArc, out[u]*perOther, in[w]*perOther))
 			if linkedFrom[w] == u {
 				t.kept++
-			} else if from.menu[to] {
+			} else if from.menu[to] || from.listing[v] && into.listing[u] && hasListingPath(from.Pages[v].Path) {
 				t.menuLost++
 			}
 		}
 	}
 	return t
+}
+
+// beatsChance tells whether both sites' links are kept far better than chance would keep them.
+func beatsChance(e linkEvidence) bool {
+	return min(e.ofA.room(), e.ofB.room()) >= chanceRoom && min(e.ofA.lift(), e.ofB.lift()) >= beyondChance
 }

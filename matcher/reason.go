@@ -46,13 +46,35 @@ func (e *evidence) mostlyUncheckedReason() string {
 }
 
 func (e *evidence) rewrittenReason() string {
-	return fmt.Sprintf("The words differ, yet %s pair up by structure and keep %s.",
-		pages(e.counts.Same+e.counts.Changed), e.linksAgainstChance())
+	paired := e.counts.Same + e.counts.Changed
+	structure := "keep " + e.linksAgainstChance()
+	if !beatsChance(e.links) {
+		structure = "run side by side, block for block"
+	}
+	if e.shared == 0 {
+		return fmt.Sprintf("The words differ, yet %s pair up by structure and %s.", pages(paired), structure)
+	}
+	return fmt.Sprintf("%s pair up and %s, though only %s of them share their words.", pages(paired), structure, number(e.shared))
+}
+
+func (e *evidence) maybeRewordedReason() string {
+	return "The sites are in other languages and have signs of one origin, but too few pages run side by side to show a translation."
+}
+
+func (e *evidence) repostedReason() string {
+	return fmt.Sprintf("The sites have %s whole articles in common, among other pages of their own.", number(e.common.articles))
+}
+
+func (e *evidence) stockReason() string {
+	return "The sites share only stock pages, such as a first post or a generated policy, and one of them has nothing else to be known by."
 }
 
 func (e *evidence) scrapedReason(inner sideEvidence) string {
-	return fmt.Sprintf("The text of %s of %s's pages is in the other site, but they keep only %s.",
-		percent(inner.held), inner.name, e.linksAgainstChance())
+	text := fmt.Sprintf("The text of %s of %s's content pages is in the other site", percent(inner.held), inner.name)
+	if e.links.ofA.links+e.links.ofB.links == 0 {
+		return text + ", under another name and without their links."
+	}
+	return fmt.Sprintf("%s, but they keep only %s.", text, e.linksAgainstChance())
 }
 
 func (e *evidence) linksAgainstChance() string {
@@ -60,7 +82,7 @@ func (e *evidence) linksAgainstChance() string {
 }
 
 func (e *evidence) mirrorReason() string {
-	same, all := e.counts.Same, e.counts.Same+e.differing()
+	same, all := e.counts.Same, e.counts.Same+e.counts.Changed+e.counts.Removed+e.counts.Added
 	text := fmt.Sprintf("%s of %s have the same text", number(same), pages(all))
 	switch {
 	case all == 1:
@@ -72,11 +94,14 @@ func (e *evidence) mirrorReason() string {
 	if e.links.share() < 1 {
 		links = fmt.Sprintf(", and %s of the links are kept", percent(e.links.share()))
 	}
+	if e.counts.Derived > 0 {
+		links += fmt.Sprintf("; %s of the others differ only by what they list", number(e.counts.Derived))
+	}
 	return text + links + e.uncheckedNote() + "."
 }
 
 func (e *evidence) partialReason(inner, outer sideEvidence) string {
-	return fmt.Sprintf("%s holds %s of %s's pages, but they are only %s of its own%s.",
+	return fmt.Sprintf("%s holds %s of %s's content pages, but they are only %s of its own%s.",
 		outer.name, percent(inner.held), inner.name, percent(outer.held), e.uncheckedNote())
 }
 
@@ -85,32 +110,37 @@ func (e *evidence) versionReason() string {
 	for _, d := range []struct {
 		count int
 		what  Status
-	}{{e.counts.Changed, Changed}, {e.counts.Removed, Removed}, {e.counts.Added, Added}} {
+	}{{e.own.Changed, Changed}, {e.own.Removed, Removed}, {e.own.Added, Added}} {
 		if d.count > 0 && len(differences) == 0 {
 			differences = append(differences, fmt.Sprintf("%s %s", pages(d.count), d.what))
 		} else if d.count > 0 {
 			differences = append(differences, fmt.Sprintf("%s %s", number(d.count), d.what))
 		}
 	}
-	if len(differences) == 0 {
+	switch {
+	case e.counts.Derived > 0 && len(differences) == 0:
+		return fmt.Sprintf("Only lists differ, on %s, and %s of the links are kept%s.", pages(e.counts.Derived), percent(e.links.share()), e.uncheckedNote())
+	case len(differences) == 0:
 		return fmt.Sprintf("Every page has the same text, but only %s of the links are kept%s.", percent(e.links.share()), e.uncheckedNote())
 	}
-	return fmt.Sprintf("B holds %s of A's pages and keeps %s of their links, with %s%s.",
-		percent(e.a.held), percent(e.links.share()), list(differences), e.uncheckedNote())
+	text := list(differences)
+	if e.counts.Derived > 0 {
+		text += fmt.Sprintf(", besides %s derived", number(e.counts.Derived))
+	}
+	return fmt.Sprintf("B holds %s of A's content pages and keeps %s of their links, with %s%s.",
+		percent(e.a.held), percent(e.links.share()), text, e.uncheckedNote())
 }
 
 func (e *evidence) unrelatedReason() string {
-	// Sites this small have too few links that chance would not keep.
-	const tiny = 10
-	structure := "their structure does not match"
-	if min(e.a.pages, e.b.pages) < tiny {
-		structure = "there are too few pages to tell a translation by its structure"
+	switch paired := e.counts.Same + e.counts.Changed; {
+	case paired == 0:
+		return "The sites share no page, and nothing suggests a translation."
+	case e.common.pages > 0:
+		return fmt.Sprintf("The sites have only %s in common (%s of A's content, %s of B's), which is too little to relate them.",
+			pages(paired), percent(e.a.held), percent(e.b.held))
+	default:
+		return fmt.Sprintf("The sites have only %s in common, of the kind that comes with a generator or a theme.", pages(paired))
 	}
-	if e.shared == 0 {
-		return "The sites share no page, and " + structure + "."
-	}
-	return fmt.Sprintf("The sites share only %s (%s of A, %s of B), and %s.",
-		pages(e.shared), percent(share(e.shared, e.a.pages)), percent(share(e.shared, e.b.pages)), structure)
 }
 
 func (e *evidence) uncheckedNote() string {

@@ -53,6 +53,8 @@ type Result struct {
 	// TemplateChanges are the differences in text that run through the site, and
 	// so change no page. The longest in B come first.
 	TemplateChanges []TemplateChange `json:"template_changes"`
+	// Typography counts the pages that are the same but for their quotes and dashes.
+	Typography int `json:"typography"`
 	// Files are the downloads that both sites link and that differ in size.
 	Files []FileChange `json:"files"`
 	// Findings answer Options.Checks, in their order.
@@ -78,7 +80,7 @@ type Scores struct {
 	// QualCard and QualSim rate the match of A's skeleton into B.
 	QualCard float64 `json:"qual_card"`
 	QualSim  float64 `json:"qual_sim"`
-	// AInB is the share of A's pages whose text B holds, and BInA the reverse.
+	// AInB is the share of A's content pages whose text B holds, and BInA the reverse.
 	AInB float64 `json:"a_in_b"`
 	BInA float64 `json:"b_in_a"`
 	// Links is the share of the links among paired pages that both sites have.
@@ -92,11 +94,13 @@ type Scores struct {
 
 // Counts tallies pages by status, and the links among paired pages.
 type Counts struct {
-	Same        int `json:"same"`
-	Changed     int `json:"changed"`
-	Removed     int `json:"removed"`
-	Added       int `json:"added"`
-	Unchecked   int `json:"unchecked"`
+	Same      int `json:"same"`
+	Changed   int `json:"changed"`
+	Removed   int `json:"removed"`
+	Added     int `json:"added"`
+	Unchecked int `json:"unchecked"`
+	// Derived counts those of the changed, removed and added that are derived.
+	Derived     int `json:"derived"`
 	LinksKept   int `json:"links_kept"`
 	LinksLost   int `json:"links_lost"`
 	LinksGained int `json:"links_gained"`
@@ -109,8 +113,15 @@ type PageMatch struct {
 	Status Status `json:"status"`
 	// Similarity is the Jaccard similarity of the two pages' own text.
 	Similarity float64 `json:"similarity"`
-	// NewHosts are the outside hosts in the own part of B's page that A's page lacks.
+	// NewHosts are the outside hosts in the own part of B's page that A's page lacks,
+	// and that A uses nowhere in that way.
 	NewHosts []string `json:"new_hosts,omitempty"`
+	// Derived is set if the page's whole difference, or its coming or going, follows
+	// from other pages, as with a listing whose entries moved.
+	Derived bool `json:"derived,omitempty"`
+	// Stock is set, where the sites are not one, on a pair that any two users of a
+	// generator or a theme might have in common.
+	Stock bool `json:"stock,omitempty"`
 }
 
 // A TemplateChange is a block of text that differs in many pairs of pages. A and

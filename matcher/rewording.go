@@ -2,85 +2,90 @@ package matcher
 
 import (
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
-	"github.com/mirrorscope/mirrorscope/matcher/align"
+	"github.com/mirrorscope/mirrorscope/shingle"
 )
+
+// A rewording is how likely one site is the other in different words.
+type rewording int
 
 const (
-	// leastReworded is the share of the smaller site's pages that must anchor
-	// with their shape kept and their words changed.
-	leastReworded = 0.25
-	// The links among anchors must be kept this far beyond chance, with at least
-	// this many links left for chance to miss.
-	rewordedLift, rewordedRoom = 0.6, 8
-	// richShape is the number of own runs and traits from which two pages do
-	// not agree merely by having one theme.
-	richShape = 200
-	// translatedMarkup is how similar the markup of a page and its translation is.
-	translatedMarkup = 0.8
+	notReworded rewording = iota
+	// maybeReworded is for sites in two languages that have signs of it, but too few.
+	maybeReworded
+	reworded
 )
 
-// findRewording reports whether one site is the other in different words. It
-// asks the anchors, which were chosen without looking at single links, and not
-// the final mapping, which was made to keep links. Where all pages have the same
-// markup, it adds anchors by position in the graph.
-func (c *comparison) findRewording(anchors graph.Mapping) (graph.Mapping, bool) {
-	smaller := min(len(c.a.Pages), len(c.b.Pages))
+// findRewording asks the seeds, which mat() and the skeleton match chose, and not
+// the final mapping, which is made to keep links.
+func findRewording(s *similarity, hubs hubMatch, seeds graph.Mapping) rewording {
+	content := passing(seeds, func(v, u int32) bool { return s.a.isContent(v) && s.b.isContent(u) })
+	smaller := min(s.a.contentPages(), s.b.contentPages())
 	enough := max(3, int(leastReworded*float64(smaller)))
-	sameWords := c.count(anchors, c.sharesText)
-	if smaller-sameWords < enough {
-		return anchors, false
+	otherWords := passing(content, func(v, u int32) bool { return s.text(v, u) < certainText })
+	if smaller-(content.Count()-otherWords.Count()) < enough {
+		return notReworded
 	}
-	reworded := c.rewordedPair
-	if beyondStock(c.count(anchors, c.similarText), smaller, stockTexts) {
-		// With that much text in common this may be a version, whose edited pages
-		// keep their names and numbers too. Only a translation keeps the markup.
-		reworded = func(v, u int32) bool { return c.rewordedPair(v, u) && c.markupSimilarity(v, u) >= translatedMarkup }
-	}
-	if beyondStock(anchors.Count(), smaller, stockShapes) && c.count(anchors, reworded) >= enough {
-		if c.linksBeatChance(anchors) {
-			return anchors, true
-		}
-		// Where every page links to every other, links cannot speak either way.
-		links := weighLinks(c.a, c.b, anchors)
-		rich := c.count(anchors, func(v, u int32) bool {
-			return c.rewordedPair(v, u) && len(c.a.markup[v])+len(c.a.traits[v]) >= richShape
-		})
-		if links.share() >= 0.9 && 2*rich >= max(smaller, 6) {
-			return anchors, true
-		}
-	}
-	byPosition := align.ByPosition(c.a.graph, c.b.graph)
-	differing := byPosition.Count() - c.count(byPosition, func(v, u int32) bool { return c.textSimilarity(v, u) >= 0.1 })
-	if 2*differing >= smaller && differing >= rewordedRoom && c.linksBeatChance(byPosition) {
-		return c.joined(byPosition, anchors), true
-	}
-	return anchors, false
-}
-
-func (c *comparison) linksBeatChance(anchors graph.Mapping) bool {
-	links := weighLinks(c.a, c.b, anchors)
-	return min(links.ofA.room(), links.ofB.room()) >= rewordedRoom && min(links.ofA.lift(), links.ofB.lift()) >= rewordedLift
-}
-
-func (c *comparison) sharesText(v, u int32) bool { return c.textSimilarity(v, u) >= certainText }
-
-func (c *comparison) similarText(v, u int32) bool { return c.textSimilarity(v, u) >= c.settings.Xi }
-
-// rewordedPair reports whether the pages agree in shape far more than in text.
-// An edit changes both; a translation changes only the text.
-func (c *comparison) rewordedPair(v, u int32) bool {
-	text := c.textSimilarity(v, u)
-	return text < certainText && !c.a.own[v].Little() && !c.b.own[u].Little() && c.shapeSimilarity(v, u) >= anchorShape+text
-}
-
-// count returns the number of pairs of m that pass the test.
-func (c *comparison) count(m graph.Mapping, test func(v, u int32) bool) int {
-	passed := graph.NewMapping(len(m))
-	parallel.For(len(m), func(v int) {
-		if m[v] != graph.None && test(int32(v), m[v]) {
-			passed[v] = m[v]
-		}
+	// With much text in common this may be a version, whose edited pages keep their
+	// names and numbers too. Only a translation keeps the markup.
+	similar := passing(content, func(v, u int32) bool { return s.text(v, u) >= s.settings.Xi }).Count()
+	edited := beyondStock(similar, smaller, stockTexts)
+	// An edit changes shape and text alike; a translation changes only the text.
+	shaped := passing(otherWords, func(v, u int32) bool {
+		text, shape := s.text(v, u), s.shape(v, u)
+		return (shape >= anchorShape+text || text < 0.1 && s.sameOutline(v, u)) && (!edited || s.markup(v, u) >= translatedMarkup)
 	})
-	return passed.Count()
+	matched := max(hubs.ofA.QualCard, hubs.ofB.QualCard) >= rewordedQuality
+	if matched && shaped.Count() >= max(enough, leastTranslated) && beyondStock(seeds.Count(), min(len(s.a.Pages), len(s.b.Pages)), stockShapes) && beatsChance(weighLinks(s.a, s.b, seeds)) {
+		return reworded
+	}
+	return findTranslation(s, otherWords, matched)
+}
+
+// findTranslation is for sites whose links cannot speak: small ones, and blogs. Two
+// users of one template have parallel pages too, so it takes a sign of one owner, or many.
+func findTranslation(s *similarity, otherWords graph.Mapping, matched bool) rewording {
+	if !otherLanguage(s.profiles, s.certain) {
+		return notReworded
+	}
+	parallel := passing(otherWords, func(v, u int32) bool { return s.parallel(v, u) > 0 })
+	alike := passing(otherWords, func(v, u int32) bool {
+		return parallel[v] == u || s.shape(v, u) >= anchorShape || s.crossLinks[v] == u && shingle.Jaccard(markupOf(&s.a.Pages[v]), markupOf(&s.b.Pages[u])) >= parallelMarkup
+	}).Count()
+	quoting := passing(parallel, s.sharesFacts).Count()
+	oneOwner := s.crossLinks.Count() > 0 || kinshipOf(s.a, s.b) == sameSite
+	content := min(s.a.contentPages(), s.b.contentPages())
+	switch large := min(len(s.a.Pages), len(s.b.Pages)) >= leastTranslated; {
+	case large && oneOwner && alike >= 2 && share(alike, content) >= leastReworded && (alike >= 3 || matched),
+		large && matched && quoting >= 2 && 2*parallel.Count() >= max(content, 6),
+		matched && parallel.Count() >= fewShared && share(parallel.Count(), content) >= parallelRhythm:
+		return reworded
+	case oneOwner, 2*parallel.Count() >= max(content, 1):
+		return maybeReworded
+	}
+	return notReworded
+}
+
+// sharesFacts tells whether two pages have the same numbers, addresses and names from code.
+func (p *profiles) sharesFacts(v, u int32) bool {
+	facts := func(text string) (hashes []uint64) {
+		for b := range shingle.Blocks(text) {
+			if !p.frame.Has(b) {
+				hashes = append(hashes, shingle.Verbatim(b.Text)...)
+			}
+		}
+		return hashes
+	}
+	return guarded(shingle.NewSet(facts(p.a.Pages[v].Text)), shingle.NewSet(facts(p.b.Pages[u].Text)), 2) >= leastShape
+}
+
+func (p *profiles) sameOutline(v, u int32) bool { return p.a.Pages[v].Outline == p.b.Pages[u].Outline }
+
+// withOwnText counts the pages that have more than a little text of their own.
+func (s *site) withOwnText() (count int) {
+	for _, own := range s.own {
+		if !own.Little() {
+			count++
+		}
+	}
+	return count
 }

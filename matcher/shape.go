@@ -11,13 +11,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-const (
-	// stockSample pages are enough to tell what comes with a site's theme.
-	stockSample = 100
-	// leastShape is the similarity from which markup or traits propose a pair.
-	leastShape = 0.3
-)
-
 // A page's shape is what a translation leaves of it: its markup, and its traits,
 // which are its ids, images, outside links, numbers and names from code.
 
@@ -34,12 +27,12 @@ func traitsOf(p *snapshot.Page) shingle.Set {
 	return shingle.NewSet(traits)
 }
 
-// stock returns a filter for what many pages of either site have.
-func (c *comparison) stock(of func(*snapshot.Page) shingle.Set) *shingle.Filter {
+// themeOf returns a filter for what many pages of either site have.
+func themeOf(p *profiles, of func(*snapshot.Page) shingle.Set) *shingle.Filter {
 	var stocks [2]shingle.Set
 	parallel.For(2, func(i int) {
 		var sets []shingle.Set
-		for _, page := range shingle.Sample([2]*site{c.a, c.b}[i].Pages, stockSample) {
+		for _, page := range shingle.Sample([2]*site{p.a, p.b}[i].Pages, stockSample) {
 			sets = append(sets, of(&page))
 		}
 		stocks[i] = shingle.Stock(sets)
@@ -48,62 +41,43 @@ func (c *comparison) stock(of func(*snapshot.Page) shingle.Set) *shingle.Filter 
 }
 
 // takeShapes computes the shapes of the pages that are not paired for certain.
-func (c *comparison) takeShapes(certain graph.Mapping) {
-	ofA, ofB := unmapped(certain), unmapped(certain.Inverse(len(c.b.Pages)))
-	if len(ofA) == 0 || len(ofB) == 0 {
-		return
-	}
-	stockMarkup, stockTraits := c.stockMarkup(), c.stock(traitsOf)
-	c.forPages(ofA, ofB, func(s *site, v int32) {
+func (m *measures) takeShapes(certain graph.Mapping) {
+	stockMarkup, stockTraits := m.stockMarkup(), themeOf(m.profiles, traitsOf)
+	m.forUnpaired(certain, func(s *prints, v int32) {
 		s.markup[v] = stockMarkup.Drop(markupOf(&s.Pages[v]))
 		s.traits[v] = stockTraits.Drop(traitsOf(&s.Pages[v]))
 	})
 	// A trait that the other site has nowhere was rewritten with the words, and
 	// must not drown those that were not.
 	var inA, inB *shingle.Filter
-	parallel.Do(func() { inA = shingle.NewFilter(c.a.traits...) }, func() { inB = shingle.NewFilter(c.b.traits...) })
-	other := map[*site]*shingle.Filter{c.a: inB, c.b: inA}
-	c.forPages(ofA, ofB, func(s *site, v int32) { s.traits[v] = other[s].Keep(s.traits[v]) })
+	parallel.Do(func() { inA = shingle.NewFilter(m.ofA.traits...) }, func() { inB = shingle.NewFilter(m.ofB.traits...) })
+	other := map[*prints]*shingle.Filter{m.ofA: inB, m.ofB: inA}
+	m.forUnpaired(certain, func(s *prints, v int32) { s.traits[v] = other[s].Keep(s.traits[v]) })
 }
 
 // shapeMatrix lists the pairs of similar shape.
-func (c *comparison) shapeMatrix(ctx context.Context) (graph.Similarity, error) {
-	byMarkup, err := shingle.Join(ctx, c.a.markup, c.b.markup, leastShape, rivals/2)
+func (m *measures) shapeMatrix(ctx context.Context) (graph.Similarity, error) {
+	byMarkup, err := shingle.Join(ctx, m.ofA.markup, m.ofB.markup, leastShape, rivals/2)
 	if err != nil {
 		return nil, err
 	}
-	byTraits, err := shingle.Join(ctx, c.a.traits, c.b.traits, leastShape, rivals/2)
+	byTraits, err := shingle.Join(ctx, m.ofA.traits, m.ofB.traits, leastShape, rivals/2)
 	if err != nil {
 		return nil, err
 	}
 	mat := merged(byMarkup, byTraits)
 	parallel.For(len(mat), func(v int) {
-		for i, m := range mat[v] {
-			mat[v][i].Score = c.shapeSimilarity(int32(v), m.Node)
+		for i, match := range mat[v] {
+			mat[v][i].Score = m.shape(int32(v), match.Node)
 		}
 	})
 	return mat, nil
 }
 
-// merged returns the pairs of all the matrices, each with its first score.
-func merged(mats ...graph.Similarity) graph.Similarity {
-	all := make(graph.Similarity, len(mats[0]))
-	for _, mat := range mats {
-		for v, row := range mat {
-			for _, m := range row {
-				if all.At(int32(v), m.Node) == 0 {
-					all[v] = append(all[v], m)
-				}
-			}
-		}
-	}
-	return all
-}
-
-// shapeSimilarity is high if either markup or traits agree, and higher if both do.
-func (c *comparison) shapeSimilarity(v, u int32) float64 {
-	markup := guarded(c.a.markup[v], c.b.markup[u], 2)
-	traits := guarded(c.a.traits[v], c.b.traits[u], 4)
+// shape is high if either markup or traits agree, and higher if both do.
+func (m *measures) shape(v, u int32) float64 {
+	markup := guarded(m.ofA.markup[v], m.ofB.markup[u], 2)
+	traits := guarded(m.ofA.traits[v], m.ofB.traits[u], 4)
 	return 1 - (1-markup)*(1-traits)
 }
 
@@ -114,18 +88,18 @@ func guarded(a, b shingle.Set, doubt int) float64 {
 	return float64(shared) / float64(len(a)+len(b)-shared+doubt)
 }
 
-// markupSimilarity is the Jaccard similarity of two pages' own markup.
-func (c *comparison) markupSimilarity(v, u int32) float64 {
-	if c.a.Pages[v].Outline == c.b.Pages[u].Outline {
+// markup is the Jaccard similarity of two pages' own markup.
+func (m *measures) markup(v, u int32) float64 {
+	if m.sameOutline(v, u) {
 		return 1
 	}
-	own := func(s *site, v int32) shingle.Set {
+	own := func(s *prints, v int32) shingle.Set {
 		if s.markup[v] != nil {
 			return s.markup[v]
 		}
-		return c.stockMarkup().Drop(markupOf(&s.Pages[v]))
+		return m.stockMarkup().Drop(markupOf(&s.Pages[v]))
 	}
-	a, b := own(c.a, v), own(c.b, u)
+	a, b := own(m.ofA, v), own(m.ofB, u)
 	if len(a)+len(b) == 0 {
 		return 1
 	}

@@ -97,7 +97,6 @@ func linkedLikeUnread(s, other *snapshot.Snapshot, links *graph.Graph, pairs gra
 // stopped it, so that any number may lie behind those. A closed area is part of many
 // sites, and is often a shop's or wiki's views; it counts only if it dwarfs the rest.
 func missed(s *snapshot.Snapshot) (pages int, limited bool) {
-	const dwarfs = 3
 	if !s.Complete {
 		return len(s.Unread), slices.ContainsFunc(s.Skipped, func(skip snapshot.Skip) bool {
 			return skip.Reason == "max-pages" || skip.Reason == "max-depth" || skip.Reason == "timeout"
@@ -108,7 +107,7 @@ func missed(s *snapshot.Snapshot) (pages int, limited bool) {
 			pages++
 		}
 	}
-	if pages <= dwarfs*len(s.Pages) {
+	if pages <= closedDwarfs*len(s.Pages) {
 		return 0, false
 	}
 	return pages, false

@@ -60,15 +60,15 @@ func TestTinySites(t *testing.T) {
 		a, b site
 		want matcher.Verdict
 	}{
-		"one page":              {one, one, matcher.Mirror},
-		"one page edited":       {one, one.with(0, func(p *snapshot.Page) { p.Text += "A new line.\n" }), matcher.Version},
-		"two single pages":      {one, newSite(2, 1), matcher.Unrelated},
-		"two pages reskinned":   {newSite(1, 2), newSite(1, 2).reskinned(), matcher.Mirror},
-		"all linked":            {five.fullyLinked(), five.fullyLinked().renamed(), matcher.Mirror},
-		"all linked strangers":  {five.fullyLinked().plain(), newSite(2, 5).fullyLinked().plain(), matcher.Unrelated},
-		"a theme's demo pages":  {five.fullyLinked(), five.fullyLinked().translated(), matcher.Unrelated},
-		"a menu of all pages":   {newSite(1, 30), newSite(1, 30).fullyLinked(), matcher.Mirror},
-		"one shared page of 12": {newSite(1, 12), one.inside(newSite(2, 11)).with(11, func(p *snapshot.Page) { p.Content = newSite(1, 12).Pages[3].Content }), matcher.Unrelated},
+		"one page":                  {one, one, matcher.Mirror},
+		"one page edited":           {one, one.with(0, func(p *snapshot.Page) { p.Text += "A new line.\n" }), matcher.Version},
+		"two single pages":          {one, newSite(2, 1), matcher.Unrelated},
+		"two pages reskinned":       {newSite(1, 2), newSite(1, 2).reskinned(), matcher.Mirror},
+		"all linked":                {five.fullyLinked(), five.fullyLinked().renamed(), matcher.Mirror},
+		"all linked strangers":      {five.fullyLinked().plain(), newSite(2, 5).fullyLinked().plain(), matcher.Unrelated},
+		"a theme, or a translation": {five.fullyLinked(), five.fullyLinked().translated(), matcher.Inconclusive},
+		"a menu of all pages":       {newSite(1, 30), newSite(1, 30).fullyLinked(), matcher.Mirror},
+		"one shared page of 12":     {newSite(1, 12), one.inside(newSite(2, 11)).with(11, func(p *snapshot.Page) { p.Content = newSite(1, 12).Pages[3].Content }), matcher.Unrelated},
 	} {
 		if r := compare(t, c.a, c.b); r.Verdict != c.want {
 			t.Errorf("%s: %s, want %s: %s", name, r.Verdict, c.want, r.Reason)

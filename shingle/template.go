@@ -121,6 +121,20 @@ func (t *Template) Above(share float64) *Template {
 	return &Template{t.shares, blocks, t.exact}
 }
 
+// Without returns the template less some blocks that recur for another reason, as
+// the excerpts of a blog's posts do.
+func (t *Template) Without(blocks []string) *Template {
+	rest := &Template{maps.Clone(t.shares), maps.Clone(t.blocks), t.exact}
+	for _, text := range blocks {
+		for b := range Blocks(text) {
+			delete(rest.shares, b.Key)
+			delete(rest.blocks, b.Key)
+			delete(rest.blocks, b.Hash)
+		}
+	}
+	return rest
+}
+
 // Has reports whether the block is part of the template.
 func (t *Template) Has(b Block) bool {
 	return t.blocks[b.Key] > 0 || t.exact && b.Hash != b.Key && t.blocks[b.Hash] > 0

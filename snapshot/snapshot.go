@@ -86,8 +86,8 @@ type Content struct {
 	Text string
 	// Outline has one byte for each start tag of the body, naming the element.
 	Outline string
-	// Marks are hashes of the ids, anchor names and image file names, which a
-	// translation leaves alone. They are sorted and distinct.
+	// Marks are hashes of the ids, anchor names, image file names and hreflang
+	// addresses, which a translation leaves alone. They are sorted and distinct.
 	Marks []uint32
 	// Placeholder is set if the page stands in for content that it lacks.
 	Placeholder Placeholder

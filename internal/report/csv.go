@@ -54,12 +54,12 @@ func Each[T any](items []T, cells func(T) []string) iter.Seq[[]string] {
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 func (c Comparison) csv(w io.Writer) error {
-	header := []string{"a", "b", "status", "similarity", "new_hosts", "history", "verdict"}
+	header := []string{"a", "b", "status", "similarity", "new_hosts", "history", "verdict", "derived"}
 	return writeWarned(w, header, c.Record.Warnings, Each(rowsOf(c.Record), func(p row) []string {
 		similarity := ""
 		if p.paired() {
 			similarity = decimal(p.Similarity)
 		}
-		return []string{p.A, p.B, string(p.Status), similarity, strings.Join(p.NewHosts, " "), string(p.history), string(c.Record.Verdict)}
+		return []string{p.A, p.B, string(p.Status), similarity, strings.Join(p.NewHosts, " "), string(p.history), string(c.Record.Verdict), strconv.FormatBool(p.Derived)}
 	}))
 }

@@ -32,16 +32,17 @@ func Policy() string { return newFrame("", comparisonCSS, comparisonJS, Options{
 type comparisonView struct {
 	frame
 	*record.Comparison
-	Meaning  string
-	Sites    []siteView
-	Bar      []barPart
-	Gauges   []gauge
-	LagText  string
-	Hosts    []hostUse
-	Template []matcher.TemplateChange
-	Picture  picture
-	Data     template.JS
-	Stranger bool
+	Meaning        string
+	Sites          []siteView
+	Bar            []barPart
+	Gauges         []gauge
+	LagText        string
+	TypographyText string
+	Hosts          []hostUse
+	Template       []matcher.TemplateChange
+	Picture        picture
+	Data           template.JS
+	Stranger       bool
 }
 
 type siteView struct {
@@ -70,6 +71,9 @@ func (c Comparison) html(w io.Writer, opts Options) error {
 		Picture:    drawSkeletons(r, rows, sites),
 		Data:       template.JS(data),
 		Stranger:   r.Verdict == matcher.Unrelated,
+	}
+	if r.Typography > 0 {
+		view.TypographyText = describeTypography(r.Typography)
 	}
 	if r.Lag != nil {
 		view.LagText = describeLag(r.Lag)
@@ -140,12 +144,12 @@ func gauges(r *record.Comparison) []gauge {
 		links = gauge{Name: links.Name, Figure: "–", Note: "no link joins two paired pages"}
 	}
 	return []gauge{
-		share("A in B", s.AInB, "of A’s pages have their text in B"),
-		share("B in A", s.BInA, "of B’s pages have their text in A"),
+		share("A in B", s.AInB, "of A’s content pages are in B"),
+		share("B in A", s.BInA, "of B’s content pages are in A"),
 		links,
 		share("Text alike", s.Text, "on average, over the paired pages"),
 		share("Markup alike", s.Markup, "on average, whatever the language"),
-		share("Hubs matched", s.QualCard, fmt.Sprintf("by text and links; qualSim is %.2f", s.QualSim)),
+		share("Hubs matched", s.QualCard, fmt.Sprintf("by likeness and paths; qualSim is %.2f", s.QualSim)),
 	}
 }
 

@@ -28,6 +28,8 @@ type tableRow struct {
 	Similarity float64        `json:"sim,omitempty"`
 	History    history        `json:"history,omitempty"`
 	Hosts      []string       `json:"hosts,omitempty"`
+	Derived    bool           `json:"derived,omitempty"`
+	Stock      bool           `json:"stock,omitempty"`
 	Lost       *linkList      `json:"lost,omitempty"`
 	Gained     *linkList      `json:"gained,omitempty"`
 	// Hunks hold lines of parts, each part its kind and then its text.
@@ -49,6 +51,7 @@ func (c Comparison) tableData(rows []row, sites [2]siteIndex) []tableRow {
 		rowOfA[p.A], rowOfB[p.B] = i, i
 		table[i] = tableRow{
 			Status: p.Status, A: Plain(p.A), B: Plain(p.B), Similarity: p.Similarity, History: p.history, Hosts: p.NewHosts,
+			Derived: p.Derived, Stock: p.Stock,
 			TitleA: Plain(sites[0].title(p.A)), TitleB: Plain(sites[1].title(p.B)),
 		}
 	}

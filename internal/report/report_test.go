@@ -137,10 +137,10 @@ func TestSampleShowsEveryStatus(t *testing.T) {
 	}
 	rows[0].history, rows[1].history = foreign, foreign
 	var got []int
-	for _, p := range sample(rows, 6) {
+	for _, p := range sample(rows, 8) {
 		got = append(got, p.index)
 	}
-	if want := []int{0, 1, 2, 3, 100, 200}; !slices.Equal(got, want) {
+	if want := []int{0, 1, 2, 3, 100, 101, 102, 200}; !slices.Equal(got, want) {
 		t.Errorf("got rows %v, want %v", got, want)
 	}
 }

@@ -37,7 +37,28 @@ func (r row) rank() int {
 	case len(r.NewHosts) > 0:
 		return 1
 	}
-	return 2 + slices.Index([]matcher.Status{matcher.Changed, matcher.Removed, matcher.Added, matcher.Unchecked, matcher.Same}, r.Status)
+	order := []matcher.Status{matcher.Removed, matcher.Added, matcher.Changed, matcher.Unchecked, matcher.Same}
+	if r.Derived {
+		return 2 + len(order) + slices.Index(order, r.Status)
+	}
+	return 2 + slices.Index(order, r.Status)
+}
+
+// apart tells the verdicts of two sites that are not one. Of those a reader wants
+// to know what they have in common, and not how they differ.
+func apart(v matcher.Verdict) bool { return v == matcher.Scraped || !v.Related() }
+
+// commonRank puts the pages that both sites have first, and of those what somebody wrote.
+func (r row) commonRank() int {
+	switch {
+	case !r.paired():
+		return 3 + r.rank()
+	case r.Stock:
+		return 2
+	case r.alarming():
+		return 0
+	}
+	return 1
 }
 
 func rowsOf(c *record.Comparison) []row {
@@ -62,6 +83,9 @@ func rowsOf(c *record.Comparison) []row {
 // from the front page down is kept.
 func byInterest(c *record.Comparison, rows []row) []row {
 	slices.SortStableFunc(rows, func(x, y row) int {
+		if apart(c.Verdict) {
+			return cmp.Or(x.commonRank()-y.commonRank(), cmp.Compare(y.Similarity, x.Similarity))
+		}
 		if order := cmp.Compare(x.rank(), y.rank()); order != 0 || c.Verdict == matcher.Rewritten {
 			return order
 		}
@@ -96,4 +120,8 @@ func describeLag(lag *record.Lag) string {
 		parts = append(parts, Count(n, "foreign page")+", which A never had in that form")
 	}
 	return strings.Join(parts, "; ")
+}
+
+func describeTypography(pages int) string {
+	return "only quotes or dashes differ on " + Count(pages, "page") + ", counted as the same"
 }

@@ -30,16 +30,20 @@ func (c Comparison) text(t *Terminal, opts Options) {
 	})
 	t.Line()
 	evidence(t, r)
-	rows := byInterest(r, slices.DeleteFunc(rowsOf(r), func(p row) bool { return p.Status == matcher.Same }))
+	named := apart(r.Verdict) || r.Verdict == matcher.Partial
+	rows := byInterest(r, slices.DeleteFunc(rowsOf(r), func(p row) bool { return p.Status == matcher.Same && (!named || opts.Diff) }))
+	// Around a list go a blank line, the count of the rest, and the footer.
+	room := screenLines - t.lines - 4
 	switch {
 	case opts.Diff:
 		c.textDiffs(t, rows)
 		textTemplate(t, templateChanges(r))
 	case opts.All:
 		pageList(t, rows, len(rows))
-	case r.Verdict.Related():
-		// Around the list go a blank line, the count of the rest, and the footer.
-		pageList(t, rows, max(screenLines-t.lines-4, fewestRows))
+	case apart(r.Verdict):
+		commonList(t, slices.DeleteFunc(rows, func(p row) bool { return !p.paired() }), max(room-1, fewestRows+1))
+	default:
+		pageList(t, slices.DeleteFunc(rows, func(p row) bool { return p.Derived }), max(room, fewestRows))
 	}
 	if c.Stored {
 		t.Line()
@@ -66,6 +70,12 @@ func evidence(t *Terminal, r *record.Comparison) {
 		counts = append(counts, Number(n.Count)+" "+string(n.Status))
 	}
 	t.fact("Pages", cmp.Or(strings.Join(counts, ", "), "none"), "")
+	if r.Counts.Derived > 0 && !apart(r.Verdict) {
+		t.fact("Derived", Number(r.Counts.Derived)+" of those only list or name other pages; --all has them", "")
+	}
+	if r.Typography > 0 {
+		t.fact("Typography", describeTypography(r.Typography), "")
+	}
 	if n := r.Counts; n.LinksKept+n.LinksLost+n.LinksGained > 0 {
 		t.fact("Links", fmt.Sprintf("%s kept (%s by chance); %s lost, %s gained",
 			Percent(r.Scores.Links), Percent(r.Scores.LinksByChance), Number(n.LinksLost), Number(n.LinksGained)), "")
@@ -100,23 +110,34 @@ func evidence(t *Terminal, r *record.Comparison) {
 
 // pageList writes up to most of the rows, and counts the rest.
 func pageList(t *Terminal, rows []row, most int) {
-	if len(rows) == 0 {
-		return
+	if len(rows) > 0 {
+		t.Line()
+		pageTable(t, sample(rows, most), len(rows))
 	}
-	shown := sample(rows, most)
+}
+
+// commonList names the first of the pages that both sites have.
+func commonList(t *Terminal, rows []row, most int) {
+	if len(rows) > 0 {
+		t.Line()
+		t.Line(Cell{Text: "In both sites", Color: Faint})
+		pageTable(t, rows[:min(most, len(rows))], len(rows))
+	}
+}
+
+func pageTable(t *Terminal, shown []row, all int) {
 	table := make([][]Cell, len(shown))
 	for i, p := range shown {
 		table[i] = pageCells(p)
 	}
-	t.Line()
 	t.Table(table)
-	if rest := len(rows) - len(shown); rest > 0 {
+	if rest := all - len(shown); rest > 0 {
 		t.Line(Cell{Text: "and " + Number(rest) + " more; --all lists them", Color: Faint})
 	}
 }
 
-// sample takes rows of each status in turn, three alarming ones to a turn, so
-// that a long run of changed pages does not hide that others were removed.
+// sample takes rows of each status in turn, three alarming or removed ones to a
+// turn, so that a long run of changed pages does not hide that others were removed.
 func sample(rows []row, most int) []row {
 	if len(rows) <= most+1 { // the count of the rest would take the last one's line
 		return rows
@@ -128,7 +149,9 @@ func sample(rows []row, most int) []row {
 			turns[i] = i / 3 // they come first
 		} else {
 			turns[i] = seen[p.Status]
-			seen[p.Status]++
+			if seen[p.Status]++; p.Status == matcher.Removed {
+				turns[i] /= 3
+			}
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return turns[i] - turns[j] })
@@ -152,6 +175,11 @@ func pageCells(p row) []Cell {
 	var notes []string
 	if p.history != "" {
 		notes = append(notes, string(p.history))
+	}
+	if p.Stock {
+		notes = append(notes, "stock")
+	} else if p.Derived {
+		notes = append(notes, "derived")
 	}
 	if len(p.NewHosts) == 1 {
 		notes = append(notes, "uses "+p.NewHosts[0])

@@ -118,6 +118,7 @@ var (
 	attrData       = scan.NameOf("data")
 	attrFormAction = scan.NameOf("formaction")
 	attrHref       = scan.NameOf("href")
+	attrHrefLang   = scan.NameOf("hreflang")
 	attrHTTPEquiv  = scan.NameOf("http-equiv")
 	attrID         = scan.NameOf("id")
 	attrName       = scan.NameOf("name")

@@ -132,6 +132,10 @@ func (r *reader) option() {
 
 // headLink reads a <link>.
 func (r *reader) headLink() {
+	// A page and its translations name the same alternatives.
+	if href := r.scan.Attr(attrHref); len(href) > 0 && r.scan.Attr(attrHrefLang) != nil {
+		r.mark(href)
+	}
 	if r.doc.Canonical == "" && bytes.EqualFold(bytes.TrimSpace(r.scan.Attr(attrRel)), []byte("canonical")) {
 		r.doc.Canonical = string(address(r.scan.Attr(attrHref)))
 	}

@@ -151,8 +151,8 @@ func (w *walker) snapshotPage(p *found, linkedFrom []int32) snapshot.Page {
 	out := snapshot.Page{Path: w.path(p), Content: p.doc.Content, Outside: p.outside, Revisit: w.revisit(p)}
 	other := func(n *node) {
 		switch {
-		case n.page.shown() != nil, n.reason == source.Ignored:
-		case n.reason.Missing():
+		case n.page.shown() != nil, n.reason == source.Ignored && !w.elsewhere(n.key):
+		case n.reason.Missing(), n.reason == source.Ignored:
 			out.Dangling = append(out.Dangling, urlkey.Name(n.key))
 		default:
 			out.Assets = append(out.Assets, urlkey.Name(n.key))

@@ -15,6 +15,7 @@ const filters = new Map([
   ["foreign", (row) => row.history === "foreign"],
   ["stale", (row) => row.history === "stale"],
   ...["changed", "removed", "added", "unchecked", "same"].map((status) => [status, (row) => row.s === status]),
+  ["derived", (row) => row.derived],
   ["new hosts", (row) => row.hosts],
   ["links differ", (row) => row.links > 0],
 ]);
@@ -76,7 +77,7 @@ function tableRow(row) {
   toggle.ariaLabel = `${row.s}: ${row.a ?? row.b}`;
   toggle.ariaExpanded = view.open.has(row);
   const tr = element("tr", view.open.has(row) ? "row open" : "row",
-    element("td", "", toggle),
+    element("td", "", toggle, (row.stock || row.derived) && element("span", "muted clip", row.stock ? "stock" : "derived")),
     pageCell(row.a, row.ta),
     pageCell(row.b, row.tb,
       row.history && element("span", "badge " + row.history, row.history),
@@ -122,6 +123,8 @@ const explanations = {
   removed: "Only A has this page.",
   added: "Only B has this page.",
   unchecked: "The other site's crawl was incomplete and may have missed this page.",
+  derived: "All that differs here comes from the pages that this one links to.",
+  stock: "Any two users of a generator or a theme might have this page in common.",
   stale: "A once had the page in this form.",
   foreign: "A never had the page in this form.",
 };
@@ -129,6 +132,7 @@ const explanations = {
 function detail(row) {
   const cell = element("td", "",
     row.history && element("p", row.history === "foreign" ? "notice alarm" : "notice", explanations[row.history]),
+    (row.stock || row.derived) && element("p", "muted", explanations[row.stock ? "stock" : "derived"]),
     row.hosts && element("p", "notice alarm", "Only B's page refers to ", element("code", "", row.hosts.join(", "))),
     row.hunks ? diff(row) : element("p", "muted", explanations[row.s]),
     row.omitted && element("p", "muted", `Left out to keep this file small: ${number(row.omitted)} more. `, element("code", "", "mirrorscope report --diff"), " shows all."),
@@ -169,7 +173,7 @@ function addFilters() {
   for (const [name, test] of filters) {
     const count = rows.filter(test).length;
     if (count === 0 && name !== "all") continue;
-    const tone = { "new hosts": "alarm", "links differ": "", all: "" }[name] ?? name;
+    const tone = { "new hosts": "alarm", "links differ": "", derived: "", all: "" }[name] ?? name;
     const chip = button("button " + tone, null, name, element("b", "", number(count)));
     chip.dataset.filter = name;
     byId("filters").append(chip);

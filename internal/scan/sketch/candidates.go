@@ -25,6 +25,8 @@ func barOf(k kind) bar {
 		return bar{2, 0.07}
 	case links:
 		return bar{5, 0.5}
+	case paragraphs:
+		return bar{2*leastDepth + 1, 0} // more than two articles, among however many
 	}
 	return bar{3, 0.15}
 }
@@ -115,7 +117,7 @@ func (n *nomination) round(k kind, takesPart func(site int) bool) {
 	least := barOf(k)
 	for rank, overlaps := range x.overlaps() {
 		site, closest := n.ranked[rank], 0.0
-		free := !n.follows(site)
+		free := !n.follows(site) && k != paragraphs
 		for _, o := range overlaps {
 			other := n.ranked[o.other]
 			s, t := n.sketches[site], n.sketches[other]

@@ -10,7 +10,7 @@ import (
 )
 
 // revision must go up when New or Encode changes.
-const revision = 2
+const revision = 3
 
 // version tells sketches that can be held against each other. It includes the
 // shingles of a sample, so that a change to those outdates sketches by itself.

@@ -7,6 +7,9 @@ package sketch
 
 import (
 	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/zeebo/xxh3"
 
@@ -15,7 +18,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// A kind is one sort of evidence. All but text survive a translation.
+// A kind is one sort of evidence. Markup, marks and links survive a translation.
 type kind int
 
 const (
@@ -23,6 +26,7 @@ const (
 	markup
 	marks
 	links
+	paragraphs
 	kinds
 )
 
@@ -74,6 +78,7 @@ func New(snap *snapshot.Snapshot) *Sketch {
 	s.hashes[markup] = shapeHashes(pages, s.depth, func(p *snapshot.Page) shingle.Set { return shingle.Markup(p.Outline) })
 	s.hashes[marks] = shapeHashes(pages, s.depth, markSet)
 	s.hashes[links] = scarce(collect(pages, func(p *snapshot.Page) []uint64 { return neighbourhood(snap, p) }))
+	s.hashes[paragraphs] = paragraphHashes(pages)
 	return s
 }
 
@@ -108,6 +113,46 @@ func textHashes(pages []*snapshot.Page, depth int) []uint64 {
 	}
 	// A site that is all template still has copies.
 	return smallest(shingle.Words)
+}
+
+// paragraphHashes takes a few long paragraphs from each page, known by their first
+// letters. Unlike the text's hashes it counts those that the site's listings repeat.
+func paragraphHashes(pages []*snapshot.Page) []uint64 {
+	const long, letters = 160, 48
+	each := make([]shingle.Set, len(pages))
+	parallel.For(len(pages), func(i int) {
+		var hashes []uint64
+		for line := range strings.Lines(pages[i].Text) {
+			if len(line) < long {
+				continue
+			}
+			opening := make([]byte, 0, 2*letters)
+			for _, r := range line {
+				if unicode.IsLetter(r) && len(opening) < letters {
+					opening = utf8.AppendRune(opening, r)
+				} else if len(opening) >= letters {
+					hashes = append(hashes, xxh3.Hash(opening))
+					break
+				}
+			}
+		}
+		each[i] = shingle.NewSet(hashes)
+	})
+	standsOn := map[uint64]int{}
+	for _, set := range each {
+		for _, h := range set {
+			standsOn[h]++
+		}
+	}
+	var all []uint64
+	for _, set := range each {
+		set = slices.DeleteFunc(set, func(h uint64) bool { return 2*standsOn[h] > len(pages) })
+		for _, h := range set[:min(len(set), leastDepth)] {
+			all = append(all, join(h, 0)>>(64-hashBits))
+		}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
 }
 
 // shapeHashes hashes what is left of each page's set without the site's stock.

@@ -230,3 +230,22 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestAFewRepostedArticlesNominateAPair(t *testing.T) {
+	blog := func(own int, reposts ...int) *Sketch {
+		snap := new(snapshot.Snapshot)
+		for _, seed := range append(count(own, 200), reposts...) {
+			random := rand.New(rand.NewPCG(uint64(seed), 1))
+			var text strings.Builder
+			for i := range 200 {
+				fmt.Fprintf(&text, "w%c%c%c%c", 'g'+random.IntN(20), 'g'+random.IntN(20), 'g'+random.IntN(20), " \n"[(i%50)/49])
+			}
+			snap.Pages = append(snap.Pages, snapshot.Page{Content: snapshot.Content{Text: text.String()}})
+		}
+		return New(snap)
+	}
+	sketches := []*Sketch{blog(1000), blog(2000, 1000, 1001, 1002), blog(3000, 1100)}
+	if got, want := Candidates(sketches), []Pair{{0, 1}}; !slices.Equal(got, want) {
+		t.Errorf("candidates %v, want %v: three articles are a relation, and one is not", got, want)
+	}
+}

@@ -295,6 +295,9 @@ components:
               status: {type: string, enum: [same, changed, removed, added, unchecked]}
               similarity: *number
               new_hosts: *texts
+              derived: *flag
+              stock: *flag
+        typography: *int
         template_changes: {type: array, items: {type: object, properties: {a: *text, b: *text, pages: *int}}}
         files: {type: array, items: {type: object, properties: {a: *text, b: *text, size_a: *int, size_b: *int}}}
         findings: {type: array, items: {type: object, properties: {check: *text, summary: *text, score: *number, proven: *flag}}}

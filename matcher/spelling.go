@@ -1,0 +1,121 @@
+package matcher
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// inSpellingOf returns b with those blocks as a has them that differ from a's only
+// in quotes and dashes, or in the site's own host. It marks the pages of a in whose
+// pair the typography differs. Only the pairs that are alike are worth the look.
+func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int32) bool) (respelled *snapshot.Snapshot, typographic []bool) {
+	respelled, typographic = new(*b), make([]bool, len(pairs))
+	respelled.Pages = slices.Clone(b.Pages)
+	ownA, ownB := ownHostsOut(a), ownHostsOut(b)
+	parallel.For(len(pairs), func(v int) {
+		if pairs[v] == graph.None {
+			return
+		}
+		x, y := &a.Pages[v], &respelled.Pages[pairs[v]]
+		if x.Title != y.Title && plainType(x.Title) == plainType(y.Title) {
+			y.Title, typographic[v] = x.Title, true
+		}
+		if x.Text == y.Text || !alike(int32(v)) {
+			return
+		}
+		onlyA, onlyB := linesApart(x.Text, y.Text)
+		spellings := make(map[string]string, len(onlyA))
+		for _, line := range onlyA {
+			spellings[plainType(ownA(line))] = line
+		}
+		replaced := map[string]string{}
+		for _, line := range onlyB {
+			if spelling, found := spellings[plainType(ownB(line))]; found {
+				replaced[line], typographic[v] = spelling, typographic[v] || ownA(spelling) != ownB(line)
+			}
+		}
+		if len(replaced) > 0 {
+			var text strings.Builder
+			for line := range strings.Lines(y.Text) {
+				text.WriteString(cmp.Or(replaced[line], line))
+			}
+			y.Text = text.String()
+		}
+	})
+	return respelled, typographic
+}
+
+// linesApart returns the lines that only one of two texts has.
+func linesApart(a, b string) (onlyA, onlyB []string) {
+	x, y := slices.Collect(strings.Lines(a)), slices.Collect(strings.Lines(b))
+	for len(x) > 0 && len(y) > 0 && x[0] == y[0] {
+		x, y = x[1:], y[1:]
+	}
+	for len(x) > 0 && len(y) > 0 && x[len(x)-1] == y[len(y)-1] {
+		x, y = x[:len(x)-1], y[:len(y)-1]
+	}
+	sides := make(map[uint64]uint8, len(x)+len(y))
+	for side, lines := range [2][]string{x, y} {
+		for _, line := range lines {
+			sides[xxh3.HashString(line)] |= 1 << side
+		}
+	}
+	inBoth := func(line string) bool { return sides[xxh3.HashString(line)] == 3 }
+	return slices.DeleteFunc(x, inBoth), slices.DeleteFunc(y, inBoth)
+}
+
+// ownHostsOut returns a function that takes the site's address out of a text.
+func ownHostsOut(s *snapshot.Snapshot) func(string) string {
+	var pairs []string
+	for _, host := range slices.SortedFunc(slices.Values(s.Hosts), func(x, y string) int { return len(y) - len(x) }) {
+		pairs = append(pairs, "https://"+host, "\x00", "http://"+host, "\x00")
+	}
+	replacer := strings.NewReplacer(pairs...)
+	return func(text string) string {
+		if len(pairs) == 0 || !strings.Contains(text, "://") {
+			return text
+		}
+		return replacer.Replace(text)
+	}
+}
+
+// plainType spells text as a typewriter does, with one dash for any run of them.
+func plainType(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf || r == '`' || r == '\'' }) && !strings.Contains(text, "--") {
+		return text
+	}
+	out := make([]byte, 0, len(text))
+	for _, r := range text {
+		last := byte(0)
+		if len(out) > 0 {
+			last = out[len(out)-1]
+		}
+		switch r {
+		case '‘', '’', '‚', '‛', '′', '`', '\'':
+			if last == '\'' {
+				out[len(out)-1] = '"'
+			} else {
+				out = append(out, '\'')
+			}
+		case '“', '”', '„', '‟', '″', '«', '»':
+			out = append(out, '"')
+		case '-', '‐', '‑', '‒', '–', '—', '―', '−':
+			if last != '-' {
+				out = append(out, '-')
+			}
+		case '…':
+			out = append(out, "..."...)
+		default:
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	return string(out)
+}
