@@ -85,9 +85,15 @@ func countVotes(s *snapshot.Snapshot) map[place]*votes {
 	for _, path := range s.LeftOut {
 		unlinked[urlkey.Family(path)] = true
 	}
-	g := s.Graph()
+	families, linked := make([]string, len(s.Pages)), make([]bool, len(s.Pages))
 	for i := range s.Pages {
-		unlinked[urlkey.Family(s.Pages[i].Path)] = len(g.In(int32(i))) == 0
+		for _, to := range s.Pages[i].Links {
+			linked[to] = true
+		}
+	}
+	for i := range s.Pages {
+		families[i] = urlkey.Family(s.Pages[i].Path)
+		unlinked[families[i]] = !linked[i]
 	}
 	tally := map[place]*votes{}
 	vote := func(host, path, from string) {
@@ -111,9 +117,10 @@ func countVotes(s *snapshot.Snapshot) map[place]*votes {
 	if u, err := urlkey.Parse(s.Forward); err == nil && urlkey.Web(u) {
 		vote(urlkey.RefHost(u), u.Path, "")
 	}
-	for i := range s.Pages {
-		p := &s.Pages[i]
-		from := urlkey.Family(p.Path)
+	// Past so many pages, more votes change nothing.
+	const asked = 2000
+	for i := 0; i < len(s.Pages); i += 1 + len(s.Pages)/asked {
+		p, from := &s.Pages[i], families[i]
 		for _, ref := range p.Outside {
 			if ref.Kind == snapshot.Link {
 				vote(ref.Host, ref.Path, from)

@@ -102,7 +102,8 @@ func (c *textCheck) same(v, u int32) bool {
 
 // apart returns the blocks that count and that only one page of a pair has.
 func (c *textCheck) apart(v, u int32) (onlyA, onlyB []shingle.Block) {
-	onlyA, onlyB = slices.Collect(c.compared(v, c.a.Pages[v].Text)), slices.Collect(c.compared(v, c.b.Pages[u].Text))
+	x, y := withoutEqualEnds(c.a.Pages[v].Text, c.b.Pages[u].Text)
+	onlyA, onlyB = slices.Collect(c.compared(v, x)), slices.Collect(c.compared(v, y))
 	excess := make(map[uint64]int, len(onlyA))
 	for _, b := range onlyA {
 		excess[b.Hash]++

@@ -130,7 +130,9 @@ func mapped(pages []int32, pairs graph.Mapping) []int32 {
 // come from other pages. A listing may take from any that it links to, and has
 // labels and counts. Another page only names those that have moved.
 func (s *side) explained(v int32, other *side, blocks, others []shingle.Block, hosts []string, moved []int32, listing bool) bool {
-	counterpart := other.pages[s.pairs[v]].Text
+	if len(blocks)+len(hosts) == 0 {
+		return true
+	}
 	if !listing {
 		moved = append(moved, s.named(v, blocks)...)
 		if len(hosts) > 0 || len(blocks) > 4*len(moved) {
@@ -140,27 +142,37 @@ func (s *side) explained(v int32, other *side, blocks, others []shingle.Block, h
 		for _, b := range others {
 			known.labels.add(b.Text[:min(len(b.Text), labelSize)])
 		}
+		if slices.ContainsFunc(blocks, func(b shingle.Block) bool { return !known.names(b.Text, len(blocks) > 1) }) {
+			return false
+		}
 		for _, label := range s.pointers(v) {
 			known.labels.add(label)
 		}
-		return !slices.ContainsFunc(blocks, func(b shingle.Block) bool { return !known.names(b.Text, len(blocks) > 1) }) && known.explains(blocks, 0, 0)
+		return known.explains(blocks, 0, 0)
 	}
 	sources := s.sources(v)
 	blocks = slices.DeleteFunc(slices.Clone(blocks), func(b shingle.Block) bool {
 		return len(b.Text) <= labelSize && other.labels()[b.Key] && (b.Key == b.Hash || isCount(b.Text))
 	})
 	known := s.knownFrom(v, sources)
-	known.addText(counterpart)
+	known.addText(other.pages[s.pairs[v]].Text)
 	return len(s.unlisted(hosts, sources)) == 0 && known.explains(blocks, strayInBlock, strayInListing)
 }
 
 // named returns the pages that a page links to and whose heading is in one of a few blocks.
 func (s *side) named(v int32, blocks []shingle.Block) []int32 {
 	const few, shortest = 8, 8
+	if len(blocks) > few {
+		return nil
+	}
 	return slices.DeleteFunc(slices.Clone(s.pages[v].Links), func(to int32) bool {
-		return len(blocks) > few || !slices.ContainsFunc(blocks, func(b shingle.Block) bool {
+		title := s.pages[to].Title
+		return len(title) < shortest || !slices.ContainsFunc(blocks, func(b shingle.Block) bool {
+			if len(b.Text) > len(title)+labelSize || !strings.Contains(b.Text, title[:shortest]) {
+				return false
+			}
 			heading := headingOf(&s.pages[to])
-			return len(heading) >= shortest && len(b.Text) <= len(heading)+labelSize && strings.Contains(b.Text, heading)
+			return len(b.Text) <= len(heading)+labelSize && strings.Contains(b.Text, heading)
 		})
 	})
 }

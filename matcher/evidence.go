@@ -107,7 +107,7 @@ func ownCounts(rows []PageMatch) Counts {
 // and either that is made of several words or it has kept its heading too.
 func (p *profiles) keepsPlace(v, u int32) bool {
 	x, y := &p.a.Pages[v], &p.b.Pages[u]
-	return v > 0 && slugOf(x.Path) == slugOf(y.Path) && !hasListingPath(x.Path) && (strings.Contains(slugOf(x.Path), "-") || headingOf(x) == headingOf(y))
+	return v > 0 && slugOf(x.Path) == slugOf(y.Path) && !hasListingPath(x.Path) && (strings.Contains(slugOf(x.Path), "-") || x.Title == y.Title || headingOf(x) == headingOf(y))
 }
 
 // shows reports whether a pair's text shows its pages to be one. Pages with

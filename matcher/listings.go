@@ -2,6 +2,9 @@ package matcher
 
 import (
 	"cmp"
+	"iter"
+	"math"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strings"
@@ -34,33 +37,43 @@ type passage struct {
 
 func openingOf(block string) uint64 { return xxh3.HashString(block[:excerptOpening]) }
 
-func passagesOf(s *site) []passage {
-	var all []passage
-	for v := range s.Pages {
-		start := 0
-		for line := range strings.Lines(s.Pages[v].Text) {
-			if len(line) > proseBlock*2/3 {
-				all = append(all, passage{openingOf(line), int32(v), int32(start), int32(len(line) - 1)})
+// passagesOf yields all those of the lists, and of a large site's other pages the
+// first, which are what excerpts are made of.
+func passagesOf(s *site, lists []bool) iter.Seq[passage] {
+	most := max(fewestPassages, allPassages/max(len(s.Pages), 1))
+	return func(yield func(passage) bool) {
+		for v := range s.Pages {
+			start, found := 0, 0
+			for line := range strings.Lines(s.Pages[v].Text) {
+				if len(line) > proseBlock*2/3 {
+					if found++; found > most && !lists[v] {
+						break
+					}
+					if !yield(passage{openingOf(line), int32(v), int32(start), int32(len(line) - 1)}) {
+						return
+					}
+				}
+				start += len(line)
 			}
-			start += len(line)
 		}
 	}
-	return all
 }
 
 // recurringPassages groups the passages that open alike, one for each page.
-func recurringPassages(all []passage) (groups [][]passage) {
-	// Most stand once, and a table of bits spares sorting those.
-	seen, again := make([]uint64, len(all)/4+1), make([]uint64, len(all)/4+1)
-	bit := func(p passage) (word, mask uint64) { return p.opening >> 6 % uint64(len(seen)), 1 << (p.opening & 63) }
-	for _, p := range all {
-		word, mask := bit(p)
-		again[word] |= seen[word] & mask
-		seen[word] |= mask
+func recurringPassages(s *site, lists []bool) (groups [][]passage) {
+	size := 0
+	for v := range s.Pages {
+		size += len(s.Pages[v].Text)
+	}
+	// Most stand once or very often, and a table of counts spares keeping those.
+	counts := make([]uint8, 1<<bits.Len(uint(min(size/excerptOpening, 8*allPassages)+1<<12)))
+	count := func(p passage) *uint8 { return &counts[p.opening&uint64(len(counts)-1)] }
+	for p := range passagesOf(s, lists) {
+		*count(p) = min(*count(p), math.MaxUint8-1) + 1
 	}
 	position := map[uint64]int{}
-	for _, p := range all {
-		if word, mask := bit(p); again[word]&mask == 0 {
+	for p := range passagesOf(s, lists) {
+		if *count(p) < 2 || *count(p) == math.MaxUint8 {
 			continue
 		}
 		i, known := position[p.opening]
@@ -80,7 +93,7 @@ func findExcerpts(s *site) excerpts {
 	for v := range lists {
 		lists[v] = v == 0 || hasListingPath(s.Pages[v].Path)
 	}
-	for _, group := range recurringPassages(passagesOf(s)) {
+	for _, group := range recurringPassages(s, lists) {
 		owner, found := ownerOf(s, group, lists)
 		if !found {
 			continue
@@ -140,19 +153,40 @@ func findListings(s *site, template *shingle.Template, e excerpts) []bool {
 		if len(p.Links) == 0 || len(borrowed) == 0 && !hinted && s.own[v].Size > entrySize*len(p.Links) {
 			return
 		}
-		taken, prose := 0, 0
-		for b := range shingle.Blocks(p.Text) {
-			switch {
-			case len(b.Text) >= excerptOpening && slices.Contains(borrowed, openingOf(b.Text)):
-				taken += len(b.Text)
-			case len(b.Text) >= proseBlock && !template.Has(b):
-				prose += len(b.Text)
-			}
-		}
+		taken, prose := takenAndProse(p.Text, borrowed, template)
 		listing[v] = taken > 2*prose && 3*taken >= s.own[v].Size || hinted && (prose < listingProse || taken > prose) ||
 			prose < proseBlock*2 && listsTitles(s, int32(v), template)
 	})
 	return listing
+}
+
+// takenAndProse measures the borrowed blocks of a text, and then its own prose, as
+// far as it takes to outweigh them.
+func takenAndProse(text string, borrowed []uint64, template *shingle.Template) (taken, prose int) {
+	slices.Sort(borrowed)
+	isBorrowed := func(line string) bool {
+		_, found := slices.BinarySearch(borrowed, openingOf(line))
+		return found
+	}
+	for line := range strings.Lines(text[:len(text)*min(1, len(borrowed))]) {
+		if len(line) > excerptOpening && isBorrowed(line) {
+			taken += len(line) - 1
+		}
+	}
+	for line := range strings.Lines(text) {
+		if prose >= max(taken, listingProse) {
+			break
+		}
+		if len(line) <= proseBlock || isBorrowed(line) {
+			continue
+		}
+		for b := range shingle.Blocks(line) {
+			if !template.Has(b) {
+				prose += len(b.Text)
+			}
+		}
+	}
+	return taken, prose
 }
 
 // listsTitles tells whether most of a page's own words are in the titles of the pages that it links to.

@@ -45,13 +45,14 @@ func profileSites(a, b *snapshot.Snapshot, settings Settings) *profiles {
 	var borrowed [2]excerpts
 	var templates [2]*shingle.Template
 	sites := [2]*site{p.a, p.b}
-	parallel.For(2, func(i int) {
-		if templates[i] = templateOf(sites[i].Snapshot); !equal {
-			borrowed[i] = findExcerpts(sites[i])
-			templates[i] = templates[i].Without(borrowed[i].owned)
+	parallel.For(4, func(i int) {
+		if i < 2 {
+			templates[i] = templateOf(sites[i].Snapshot)
+		} else if !equal {
+			borrowed[i-2] = findExcerpts(sites[i-2])
 		}
 	})
-	p.template = templates[0].Union(templates[1])
+	p.template = templates[0].Without(borrowed[0].owned).Union(templates[1].Without(borrowed[1].owned))
 	p.frame = p.template.Above(frameShare)
 	summarize(p.template, p.a, p.b)
 	for i := 0; i < 2 && !equal; i++ {

@@ -3,6 +3,7 @@ package matcher
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
@@ -24,11 +25,13 @@ type prints struct {
 	words, markup, traits []shingle.Set
 	// namesake has a score of 0 for the pages that have none.
 	namesake []graph.Match
+	// lastShared packs a page of the other site, counted from 1, and the shingles shared with it.
+	lastShared []atomic.Uint64
 }
 
 func newPrints(s *site) *prints {
 	n := len(s.Pages)
-	return &prints{s, make([]shingle.Set, n), make([]shingle.Set, n), make([]shingle.Set, n), make([]graph.Match, n)}
+	return &prints{s, make([]shingle.Set, n), make([]shingle.Set, n), make([]shingle.Set, n), make([]graph.Match, n), make([]atomic.Uint64, n)}
 }
 
 func (m *measures) swapped() *measures {

@@ -53,15 +53,29 @@ func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int
 	return respelled, typographic
 }
 
+// withoutEqualEnds cuts off the lines that two texts both start or end with.
+func withoutEqualEnds(a, b string) (string, string) {
+	for line := range strings.Lines(a) {
+		if !strings.HasSuffix(line, "\n") || !strings.HasPrefix(b, line) {
+			break
+		}
+		a, b = a[len(line):], b[len(line):]
+	}
+	for a != "" {
+		// The line is taken with the end of the one before it.
+		start := strings.LastIndexByte(a[:len(a)-1], '\n')
+		if start < 0 || !strings.HasSuffix(b, a[start:]) {
+			break
+		}
+		a, b = a[:start+1], b[:len(b)-len(a)+start+1]
+	}
+	return a, b
+}
+
 // linesApart returns the lines that only one of two texts has.
 func linesApart(a, b string) (onlyA, onlyB []string) {
+	a, b = withoutEqualEnds(a, b)
 	x, y := slices.Collect(strings.Lines(a)), slices.Collect(strings.Lines(b))
-	for len(x) > 0 && len(y) > 0 && x[0] == y[0] {
-		x, y = x[1:], y[1:]
-	}
-	for len(x) > 0 && len(y) > 0 && x[len(x)-1] == y[len(y)-1] {
-		x, y = x[:len(x)-1], y[:len(y)-1]
-	}
 	sides := make(map[uint64]uint8, len(x)+len(y))
 	for side, lines := range [2][]string{x, y} {
 		for _, line := range lines {

@@ -193,12 +193,24 @@ func slugOf(page string) string {
 // is similar only to its equal or its namesake.
 func (m *measures) text(v, u int32) float64 {
 	if m.a.own[v] != m.b.own[u] {
-		return max(shingle.Jaccard(m.ofA.words[v], m.ofB.words[u]), m.asNamesakes(v, u))
+		return max(m.jaccard(v, u), m.asNamesakes(v, u))
 	}
 	if !m.a.own[v].Little() || m.a.digests[v] == m.b.digests[u] || titledOwnText(m.a, v) != 0 && m.sameTitle(v, u) {
 		return 1
 	}
 	return 0
+}
+
+// jaccard remembers each page's last answer, since stage after stage asks about the same pair.
+func (m *measures) jaccard(v, u int32) float64 {
+	x, y := m.ofA.words[v], m.ofB.words[u]
+	last := m.ofA.lastShared[v].Load()
+	if int32(last>>32) != u+1 {
+		last = uint64(u+1)<<32 | uint64(shingle.Shared(x, y))
+		m.ofA.lastShared[v].Store(last)
+	}
+	shared := int(uint32(last))
+	return share(shared, len(x)+len(y)-shared)
 }
 
 func (p *profiles) sameTitle(v, u int32) bool { return p.a.Pages[v].Title == p.b.Pages[u].Title }

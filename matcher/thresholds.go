@@ -13,6 +13,8 @@ const (
 	// A block is an excerpt of another if it opens alike for excerptOpening bytes.
 	// It can stand on mostExcerpts pages and still belong to one of them.
 	excerptOpening, mostExcerpts = 40, 32
+	// Excerpts are sought in about allPassages blocks of a site, and at least in a page's first few.
+	allPassages, fewestPassages = 100_000, 8
 	// A block of proseBlock bytes is prose. A listing has less than listingProse of it.
 	proseBlock, listingProse = 80, 400
 	// A list of titles has at most so much text for each link.

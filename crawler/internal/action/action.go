@@ -49,12 +49,15 @@ type Link struct {
 // alone, and another link to the same URL may show it to be a page.
 func (l Link) Kind() (kind Kind, sure bool) {
 	file, query, _ := strings.Cut(l.Key, "?")
-	u := address{segments: strings.FieldsFunc(file, func(r rune) bool { return r == '/' }), query: query}
+	static := query == "" && urlkey.IsHTML(file)
+	if static && !l.SignedIn {
+		return None, false
+	}
+	u := address{segments: strings.FieldsFunc(file, func(r rune) bool { return r == '/' }), query: query, static: static}
 	switch urlkey.Extension(file) {
 	case "php", "asp", "aspx", "jsp", "do", "action", "cgi", "pl", "cfm":
 		u.program = true
 	}
-	u.static = query == "" && urlkey.IsHTML(file)
 	if kind = l.byQuery(u); kind == None {
 		kind = l.byPath(u)
 	}

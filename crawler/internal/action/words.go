@@ -61,7 +61,7 @@ const longestPhrase = 64
 
 // Named returns the kind of action that all of text names, or None.
 func Named[S string | []byte](text S) Kind {
-	if len(text) > longestPhrase {
+	if len(text) == 0 || len(text) > longestPhrase {
 		return None
 	}
 	var buffer [2 * longestPhrase]byte
@@ -86,8 +86,9 @@ func appendPlain(to []byte, text string) []byte {
 
 // among tells whether a word is in a list of words, which has spaces around each.
 func among(word, list string) bool {
-	plain := string(appendPlain(nil, word))
-	return plain != "" && strings.Contains(list, " "+plain+" ")
+	var buffer [longestPhrase]byte
+	plain := append(appendPlain(append(buffer[:0], ' '), word), ' ')
+	return len(plain) > 2 && strings.Contains(list, string(plain))
 }
 
 const (

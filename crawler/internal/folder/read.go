@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"slices"
 )
 
 // read reads at most limit bytes of a file into buffer.
@@ -19,7 +18,8 @@ func (e *entry) read(buffer *[]byte, limit int) ([]byte, error) {
 		if len(b) == cap(b) {
 			// Only a file that outgrows the buffer is asked for its size.
 			size, _ := e.size()
-			b = slices.Grow(b, min(limit, max(int(min(size, int64(limit)))+1, 2*len(b), 64<<10))-len(b))
+			// Room that is never used costs nothing, unlike growing in many steps.
+			b = append(make([]byte, 0, min(limit, max(int(min(size, int64(limit)))+1, 8*len(b), 256<<10))), b...)
 			*buffer = b
 		}
 		n, err := f.Read(b[len(b):min(cap(b), limit)])

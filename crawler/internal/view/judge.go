@@ -126,7 +126,8 @@ func (s *Sample) holdsSubject() bool {
 		return false
 	}
 	k := newKnown()
-	k.addText(s.Text)
+	// What is mostly something else is no view of the subject.
+	k.addText(s.Text[:min(len(s.Text), 8*len(s.Subject.Text)+16<<10)])
 	n := k.measure(s.Subject.Text, s.Template)
 	return n.borrowed >= sentence && n.borrowed >= 3*n.novel
 }

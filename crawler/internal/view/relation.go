@@ -123,7 +123,7 @@ func subjectOf(file string, parameters []string, isPage func(string) bool) (key 
 // "post/print/", lies in a wiki's namespace, or is linked with nofollow.
 func OfPath(key, from string, noFollow bool) (Relation, bool) {
 	own, _, _ := strings.Cut(from, "?")
-	if name := nameOf(own); name != "" && urlkey.Family(key) != urlkey.Family(own) {
+	if name := nameOf(own); name != "" && strings.Contains(key, name) && urlkey.Family(key) != urlkey.Family(own) {
 		folder := own[:strings.LastIndex(own, name)]
 		rest, inside := strings.CutPrefix(key, folder)
 		if !inside {

@@ -60,6 +60,8 @@ type Config struct {
 // A walker holds the state of one walk.
 type walker struct {
 	Config
+	// workers keep their buffers from one round to the next.
+	workers []*worker
 	nodes    nodeTable
 	previous map[string]knownPage
 	// notFound returns what the site shows for a missing page, if that is a page.
@@ -185,14 +187,16 @@ func (e *NoPageError) Error() string { return e.URL + ": " + string(e.Reason) + 
 // drain works until the queue is empty or a limit is reached.
 func (w *walker) drain(ctx context.Context) {
 	var wg sync.WaitGroup
-	for range w.Workers {
-		wg.Go(func() { w.work(ctx) })
+	for len(w.workers) < w.Workers {
+		w.workers = append(w.workers, &worker{walker: w})
+	}
+	for _, me := range w.workers {
+		wg.Go(func() { w.work(ctx, me) })
 	}
 	wg.Wait()
 }
 
-func (w *walker) work(ctx context.Context) {
-	me := &worker{walker: w}
+func (w *walker) work(ctx context.Context, me *worker) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for j := w.take(ctx); j != nil; j = w.take(ctx) {
