@@ -174,6 +174,7 @@ func TestStockPagesRelateNobody(t *testing.T) {
 		"a first post": {{"Hello world!", "Welcome to this software. This is your first post. " + long[0].text, "misc"}},
 		"policies":     {{"Privacy Policy", long[0].text, "misc"}, {"Terms of Service", long[1].text, "misc"}, {"Disclaimer", long[2].text, "misc"}},
 		"demo pages":   {{"Markdown Syntax Guide", long[0].text, "misc"}, {"Sample post", long[1].text, "misc"}, {"Theme shortcodes", long[2].text, "misc"}},
+		"a blind text": {{"New days", "Far far away, behind the word mountains, " + long[0].text, "misc"}},
 		"dummy text":   {{"Our mission", strings.Repeat("Lorem ipsum dolor sit amet, consectetur adipiscing elit, sed do eiusmod tempor. ", 20) + "\n", "misc"}},
 	} {
 		for own := 1; own <= 3; own += 2 {
@@ -224,5 +225,16 @@ func TestSmallTranslationsNeedASignOfOneOwner(t *testing.T) {
 		if r := compare(t, c.a, c.b); r.Verdict != c.want {
 			t.Errorf("%s: %s, want %s: %s", name, r.Verdict, c.want, r.Reason)
 		}
+	}
+}
+
+func TestALibrarysOwnPageRelatesNobody(t *testing.T) {
+	library := func(s site) site {
+		return s.with(1, func(p *snapshot.Page) {
+			p.Path, p.Title, p.Text = "assets/vendor/icons/index.html", "Icons", posts(9, 1)[0].text
+		})
+	}
+	if r := compare(t, library(newSite(1, 2)), library(newSite(2, 2))); r.Verdict.Related() {
+		t.Errorf("%s: %s", r.Verdict, r.Reason)
 	}
 }

@@ -62,8 +62,8 @@ func sortShared(m *measures, shared graph.Mapping, kin kinship) (piles [stock + 
 			from = stock
 		case kin == sameSite:
 			from = authored
-		case kin == otherSite && v > 0 && m.samePath(v, u) && size < longArticle:
-			from = demo // a theme's pages keep their paths, under whatever name
+		case from == authored && kin == otherSite && v > 0 && m.samePath(v, u) && size < longArticle:
+			from = placed
 		}
 		p := &piles[from]
 		p.pages, p.size, p.fronts = append(p.pages, v), p.size+kept*float64(size), p.fronts || v == 0 && u == 0
@@ -84,15 +84,16 @@ func weighCommonText(m *measures, shared graph.Mapping, kin kinship, leastHeld f
 		return commonText{pages: n, articles: passing(shared, func(v, _ int32) bool { return m.a.own[v].Size >= articleSize }).Count(), amount: 1, fronts: shared[0] == 0}
 	}
 	piles := sortShared(m, shared, kin)
-	own, demos, stocks := len(piles[authored].pages), len(piles[demo].pages), len(piles[stock].pages)
-	counted, discounted := piles[authored], piles[demo].with(piles[stock])
-	clone := leastHeld >= cloneShare && stocks < own+demos && (own > 0 || kin != otherSite || m.text(0, 0) >= certainText)
+	doubtful := piles[placed].with(piles[demo])
+	own, demos, stocks := len(piles[authored].pages), len(doubtful.pages), len(piles[stock].pages)
+	counted, discounted := piles[authored], doubtful.with(piles[stock])
+	clone := leastHeld >= cloneShare && stocks+len(piles[demo].pages) < own+len(piles[placed].pages) && (own > 0 || kin != otherSite || m.text(0, 0) >= certainText)
 	switch {
-	case stocks > 0 && counted.size+piles[demo].size < leastWritten:
+	case stocks > 0 && counted.size+doubtful.size < leastWritten:
 		counted, discounted = pile{}, counted.with(discounted)
 	case clone || own > demos+stocks:
-		counted, discounted = counted.with(piles[demo]), piles[stock]
-	case kin != sameSite && counted.inPlace == own && !counted.fronts && demos+stocks >= 2*own:
+		counted, discounted = counted.with(doubtful), piles[stock]
+	case kin != sameSite && counted.inPlace == own && (!counted.fronts || counted.size < articleSize) && demos+stocks >= 2*own:
 		counted, discounted = pile{}, counted.with(discounted) // among so much of the theme's, these are its too
 	}
 	smaller := min(writtenSize(m.a, m.template), writtenSize(m.b, m.template))

@@ -31,7 +31,7 @@ var nameless = sync.OnceValue(func() vocabulary {
 	return newVocabulary(`a an and the of s my your our new you r first last name title site website web blog weblog home homepage page index
 		welcome to main start about docs documentation manual reference guide api portfolio personal resume cv shop store forum news
 		awesome just another example demo test untitled document hexo hugo jekyll wordpress ghost gatsby astro starter academic pelican
-		octopress 博 客 的 个 人 首 页 主`)
+		octopress all post posts latest recent articles entries overview default 博 客 的 个 人 首 页 主`)
 })
 
 var themeCredit = sync.OnceValue(func() *regexp.Regexp {

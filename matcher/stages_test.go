@@ -22,10 +22,11 @@ func TestKinship(t *testing.T) {
 		a, b *site
 		want kinship
 	}{
-		"other separators":  {titled("Tide Tables", "May | Tide Tables", "June | Tide Tables"), titled("Tide Tables", "Tide Tables: July", "Tide Tables: May"), sameSite},
-		"other names":       {titled("Tides", "May | Tides", "June | Tides"), titled("Bread", "Rye | Bread", "Oat | Bread"), otherSite},
-		"never named":       {titled("My Blog", "May | My Blog", "June | My Blog"), titled("My Blog", "Rye | My Blog", "Oat | My Blog"), unknownKin},
-		"left from a theme": {titled("Tides", "Helpful", "Helpful"), titled("Bread", "Helpful", "Helpful"), otherSite},
+		"other separators":          {titled("Tide Tables", "May | Tide Tables", "June | Tide Tables"), titled("Tide Tables", "Tide Tables: July", "Tide Tables: May"), sameSite},
+		"other names":               {titled("Tides", "May | Tides", "June | Tides"), titled("Bread", "Rye | Bread", "Oat | Bread"), otherSite},
+		"never named":               {titled("My Blog", "May | My Blog", "June | My Blog"), titled("My Blog", "Rye | My Blog", "Oat | My Blog"), unknownKin},
+		"a front that says nothing": {titled("All posts | Tides", "May | Tides"), titled("All posts | Bread", "Rye | Bread"), otherSite},
+		"left from a theme":         {titled("Tides", "Helpful", "Helpful"), titled("Bread", "Helpful", "Helpful"), otherSite},
 	} {
 		if got := kinshipOf(c.a, c.b); got != c.want {
 			t.Errorf("%s: %d, want %d", name, got, c.want)

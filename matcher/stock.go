@@ -18,10 +18,17 @@ type provenance int
 
 const (
 	authored provenance = iota
+	// placed is for a short page that has one path under two names, as a theme's have.
+	placed
 	// demo is for a page that reads like a theme's, and may be an article about one.
 	demo
 	stock
 )
+
+// blindTexts are phrases of the passages that designers use in place of Lorem ipsum.
+const blindTexts = `behind the word mountains|a wonderful serenity has taken possession|gregor samsa woke from troubled|djs flock by when|li europan lingues|` +
+	`european languages are members of the same family|this mistaken idea of denouncing|we denounce with righteous indignation|simply dummy text of the printing|` +
+	`distracted by the readable content of a page`
 
 var (
 	// legalHeading is what policies and licences are called.
@@ -38,12 +45,16 @@ var (
 	// demoHeading is what a theme calls the pages that show it off.
 	demoHeading = pattern(`\b(demo|sample|example|placeholder|dummy|lorem|starter|markdown|typography|style ?guide|shortcodes?|elements|components|template|theme|` +
 		`(first|second|third|test|future|another) (blog )?post|a post with|(blog post|paper title|portfolio item|project|talk|teaching experience) (number )?\d|` +
-		`emoji|rich content|math typesetting|getting started|inner page|single (post|page)|(blog|portfolio|service|product) (single|details?))\b`)
+		`test|emoji|rich content|math typesetting|getting started|inner page|single (post|page)|(blog|portfolio|service|product) (single|details?))\b`)
 	// stockOpening is how stock posts tell their owner to replace them, and how licences start.
 	stockOpening = pattern(`this is your (very )?first post|this is an example page|edit or delete it|find this post in your|this is the base jekyll theme|` +
 		`permission is hereby granted, free of charge|redistribution and use in source and binary|gnu (general public|free documentation|lesser general public) licen|` +
 		`offers a sample of basic markdown|hugo ships with several|emoji can be enabled in a hugo|mathematical notation in a hugo|this is a sample blog post|` +
-		`powered by the academic ?pages template|write your biography here|how this api document is organized`)
+		`powered by the academic ?pages template|write your biography here|how this api document is organized|this is my first post on my new|` +
+		blindTexts)
+
+	// vendored are the folders of libraries, which come with pages that show them off.
+	vendored = pattern(`(^|/)(vendors?|node_modules|bower_components|assets|fonts|wp-content|wp-includes)/`)
 
 	toolWords = lazyVocabulary(`markdown mdx theme themes template templates jekyll hugo hexo gatsby astro wowchemy ghost wordpress shortcode shortcodes
 		frontmatter yaml toml yml liquid kramdown mathjax katex bootstrap layout layouts demo sample placeholder blockquote blockquotes`)
@@ -109,7 +120,8 @@ func provenanceOf(p *snapshot.Page, front bool, text string, filler int) provena
 	}
 	start := strings.ToLower(text[:min(len(text), opening)])
 	switch {
-	case headed(legalHeading, labelSize), headed(stockHeading, labelSize), filler > len(text), !front && stockOpening().MatchString(start):
+	case headed(legalHeading, labelSize), headed(stockHeading, labelSize), filler > len(text), vendored().MatchString(p.Path),
+		!front && stockOpening().MatchString(start):
 		return stock
 	case headed(demoHeading, longestHeading), 4*filler > len(text), toolWords().count(start) >= fewTools, stockOpening().MatchString(start):
 		return demo
