@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,12 +17,16 @@ import (
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/matcher/align"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
+	"github.com/mirrorscope/mirrorscope/matcher/phom"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// This measures what each stage is worth on real sites; eval/README.md has the command.
+// This measures what each stage is worth on real sites; eval/ablate runs it.
 
-var sets = flag.String("sets", "", "tables of pairs and the folders of their sites, as TABLE=FOLDER,…")
+var (
+	sets = flag.String("sets", "", "tables of pairs and the folders of their sites, as TABLE=FOLDER,…")
+	page = flag.String("page", "", "the Markdown page that has the table")
+)
 
 // An ablation is the matcher with something switched off.
 type ablation struct {
@@ -70,7 +75,13 @@ var ablations = []ablation{
 		s.mat, s.crossLinks = s.byText, graph.NewMapping(len(s.a.Pages))
 		s.anchors = joined(len(s.b.Pages), s.certain, align.MutualBest(s.byText, len(s.b.Pages), s.settings.Xi, certainLead))
 	})},
-	{"The skeleton match", func(s *stages) {
+	{"The skeleton match, as if it always succeeded", func(s *stages) {
+		s.matchHubs = func(context.Context, *similarity) (hubMatch, error) {
+			whole := skeletonMatch{phom.Result{Mapping: graph.NewMapping(1), QualCard: 1}, 1}
+			return hubMatch{whole, whole}, nil
+		}
+	}},
+	{"The skeleton match, as if it always failed", func(s *stages) {
 		s.matchHubs = func(context.Context, *similarity) (hubMatch, error) { return hubMatch{}, nil }
 	}},
 	{"Mapping: growth along links", func(s *stages) {
@@ -114,12 +125,20 @@ func TestAblation(t *testing.T) {
 			}
 		}
 	}
-	fmt.Printf("| Switched off | Right of %d | False alarms | Pages paired otherwise | Differing pages listed |\n| --- | --- | --- | --- | --- |\n", pairs)
+	table := fmt.Sprintf("| Switched off | Right of %d | False alarms | Pages paired otherwise | Differing pages listed |\n| --- | --- | --- | --- | --- |\n", pairs)
 	for i, l := range losses {
-		fmt.Printf("| %s | %d | %d | %s | %s |\n", ablations[i].name, l.right, l.falseAlarms, number(l.otherPairs), number(l.rows))
+		table += fmt.Sprintf("| %s | %d | %d | %s | %s |\n", ablations[i].name, l.right, l.falseAlarms, number(l.otherPairs), number(l.rows))
 		if i > 0 && l == losses[0] {
 			t.Errorf("nothing is lost without %q", ablations[i].name)
 		}
+	}
+	text, err := os.ReadFile(*page)
+	if err == nil {
+		const start = "<!-- measured: ablation -->\n"
+		err = os.WriteFile(*page, regexp.MustCompile("(?s)"+start+".*?<!-- end").ReplaceAllLiteral(text, []byte(start+table+"<!-- end")), 0o644)
+	}
+	if err != nil {
+		t.Fatal(err)
 	}
 }
 
