@@ -55,6 +55,9 @@ func mapPages(ctx context.Context, s *similarity, hubs hubMatch) (mapping, error
 	}
 	back := result.Mapping.Inverse(n)
 	m.pairs = passing(result.Mapping, func(v, u int32) bool {
+		if !m.related && (v == 0) != (u == 0) && s.a.listing[v] && s.b.listing[u] {
+			return false // a stranger's front page only quotes the same post
+		}
 		return p.Fixed[v] == u || r.credible(v, u, agreement(p.A, p.B, result.Mapping, back, v))
 	})
 	return m, nil

@@ -125,7 +125,7 @@ func (e *evidence) versionReason() string {
 	}
 	text := list(differences)
 	if e.counts.Derived > 0 {
-		text += fmt.Sprintf(", besides %s derived", number(e.counts.Derived))
+		text += fmt.Sprintf(", and %s more that only follow from others", number(e.counts.Derived))
 	}
 	return fmt.Sprintf("B holds %s of A's content pages and keeps %s of their links, with %s%s.",
 		percent(e.a.held), percent(e.links.share()), text, e.uncheckedNote())

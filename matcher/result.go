@@ -10,7 +10,7 @@ const (
 	Mirror       Verdict = "mirror"       // the same site
 	Version      Verdict = "version"      // the same site at another time
 	Partial      Verdict = "partial"      // one holds much of the other, not the reverse
-	Scraped      Verdict = "scraped"      // the same pages, linked anew
+	Scraped      Verdict = "scraped"      // the same pages, reposted or linked anew
 	Rewritten    Verdict = "rewritten"    // the same structure in other words
 	Alias        Verdict = "alias"        // one only redirects to or frames the other
 	Unrelated    Verdict = "unrelated"    // no relation

@@ -86,7 +86,7 @@ func meaning(v matcher.Verdict) string {
 		matcher.Mirror:       "The same site",
 		matcher.Version:      "The same site at another time",
 		matcher.Partial:      "One holds a part of the other",
-		matcher.Scraped:      "The same pages, linked anew",
+		matcher.Scraped:      "The same pages, reposted or linked anew",
 		matcher.Rewritten:    "The same site in other words",
 		matcher.Alias:        "One only leads to the other",
 		matcher.Unrelated:    "Neither is a copy of the other",

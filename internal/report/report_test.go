@@ -183,3 +183,24 @@ func TestListStacksLongSources(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatLeadsTheList(t *testing.T) {
+	c := new(record.Comparison)
+	c.Pages = []matcher.PageMatch{
+		{A: "policy", B: "policy", Status: matcher.Same, Similarity: 1, Stock: true},
+		{A: "tag", B: "tag", Status: matcher.Changed, Similarity: 0.2, Derived: true},
+		{A: "post", B: "post", Status: matcher.Changed, Similarity: 0.9},
+		{B: "new", Status: matcher.Added},
+		{A: "lost", Status: matcher.Removed},
+	}
+	for verdict, want := range map[matcher.Verdict]string{matcher.Version: "lost new post tag policy", matcher.Scraped: "post tag policy lost new"} {
+		c.Verdict = verdict
+		var got []string
+		for _, p := range byInterest(c, rowsOf(c)) {
+			got = append(got, max(p.A, p.B))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s: %v, want %s", verdict, got, want)
+		}
+	}
+}

@@ -38,7 +38,7 @@ func (r row) rank() int {
 		return 1
 	}
 	order := []matcher.Status{matcher.Removed, matcher.Added, matcher.Changed, matcher.Unchecked, matcher.Same}
-	if r.Derived {
+	if r.Derived || r.Status == matcher.Same {
 		return 2 + len(order) + slices.Index(order, r.Status)
 	}
 	return 2 + slices.Index(order, r.Status)

@@ -61,7 +61,7 @@ type Config struct {
 type walker struct {
 	Config
 	// workers keep their buffers from one round to the next.
-	workers []*worker
+	workers  []*worker
 	nodes    nodeTable
 	previous map[string]knownPage
 	// notFound returns what the site shows for a missing page, if that is a page.
