@@ -47,11 +47,12 @@ var (
 		`(first|second|third|test|future|another) (blog )?post|a post with|(blog post|paper title|portfolio item|project|talk|teaching experience) (number )?\d|` +
 		`test|emoji|rich content|math typesetting|getting started|inner page|single (post|page)|(blog|portfolio|service|product) (single|details?))\b`)
 	// stockOpening is how stock posts tell their owner to replace them, and how licences start.
-	stockOpening = pattern(`this is your (very )?first post|this is an example page|edit or delete it|find this post in your|this is the base jekyll theme|` +
-		`permission is hereby granted, free of charge|redistribution and use in source and binary|gnu (general public|free documentation|lesser general public) licen|` +
-		`offers a sample of basic markdown|hugo ships with several|emoji can be enabled in a hugo|mathematical notation in a hugo|this is a sample blog post|` +
-		`powered by the academic ?pages template|write your biography here|how this api document is organized|this is my first post on my new|` +
-		blindTexts)
+	stockOpening = strings.Split(`this is your first post|this is your very first post|this is an example page|edit or delete it|find this post in your|this is the base jekyll theme|`+
+		`permission is hereby granted, free of charge|redistribution and use in source and binary|gnu general public licen|`+
+		`gnu free documentation licen|gnu lesser general public licen|`+
+		`offers a sample of basic markdown|hugo ships with several|emoji can be enabled in a hugo|mathematical notation in a hugo|this is a sample blog post|`+
+		`powered by the academic pages template|powered by the academicpages template|write your biography here|how this api document is organized|this is my first post on my new|`+
+		blindTexts, "|")
 
 	// vendored are the folders of libraries, which come with pages that show them off.
 	vendored = pattern(`(^|/)(vendors?|node_modules|bower_components|assets|fonts|wp-content|wp-includes)/`)
@@ -119,11 +120,12 @@ func provenanceOf(p *snapshot.Page, front bool, text string, filler int) provena
 		return slices.ContainsFunc(headings, func(h string) bool { return len(h) <= longest && pattern().MatchString(strings.ToLower(h)) })
 	}
 	start := strings.ToLower(text[:min(len(text), opening)])
+	opensAsStock := slices.ContainsFunc(stockOpening, func(phrase string) bool { return strings.Contains(start, phrase) })
 	switch {
 	case headed(legalHeading, labelSize), headed(stockHeading, labelSize), filler > len(text), vendored().MatchString(p.Path),
-		!front && stockOpening().MatchString(start):
+		!front && opensAsStock:
 		return stock
-	case headed(demoHeading, longestHeading), 4*filler > len(text), toolWords().count(start) >= fewTools, stockOpening().MatchString(start):
+	case headed(demoHeading, longestHeading), 4*filler > len(text), toolWords().count(start) >= fewTools, opensAsStock:
 		return demo
 	}
 	return authored
