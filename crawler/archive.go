@@ -16,7 +16,7 @@ import (
 
 // crawlArchive reads one site out of a web archive: by default seed's, or else the largest.
 func crawlArchive(ctx context.Context, parts []warc.Part, seed *url.URL, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
-	options := warc.Options{Sizes: opts.CheckFiles, Scripts: opts.Render, Site: opts.siteURL(), Seed: seed}
+	options := warc.Options{Sizes: opts.CheckFiles || opts.VerifyFiles, Digests: opts.VerifyFiles, Code: c.Files.Code, Scripts: opts.Render, Site: opts.siteURL(), Seed: seed}
 	archive, err := warc.Open(ctx, parts, options)
 	if err != nil {
 		return nil, openFailure(err)

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/inventory"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/packed"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
@@ -20,7 +21,7 @@ import (
 // ARC, MHTML, HAR) or a folder of those. A path that exists is never taken for a host.
 //
 // A limit or a failing page makes the snapshot incomplete. A source that gives
-// no page at all is an error, unless it forwards to another site. If ctx ends,
+// no page or listing at all is an error, unless it forwards to another site. If ctx ends,
 // Crawl returns its error.
 func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot, error) {
 	config, err := opts.compile()
@@ -52,19 +53,24 @@ func Crawl(ctx context.Context, source string, opts Options) (*snapshot.Snapshot
 	if err != nil {
 		return nil, explain(Redact(source), at, opts.Insecure, err)
 	}
-	s.Source, s.Taken = Redact(source), taken
+	if s.Source = Redact(source); s.Taken.IsZero() {
+		s.Taken = taken
+	}
 	return s, nil
 }
 
 // compile checks the options and returns what they mean for any walk.
 func (o Options) compile() (walk.Config, error) {
 	c := walk.Config{
-		Workers:   runtime.GOMAXPROCS(0),
-		MaxPages:  cmp.Or(o.MaxPages, DefaultMaxPages),
-		MaxDepth:  cmp.Or(o.MaxDepth, DefaultMaxDepth),
-		MaxText:   cmp.Or(o.maxText, maxSiteText),
-		Sitemaps:  !o.NoSitemap,
-		Sizes:     o.CheckFiles,
+		Workers:  runtime.GOMAXPROCS(0),
+		MaxPages: cmp.Or(o.MaxPages, DefaultMaxPages),
+		MaxDepth: cmp.Or(o.MaxDepth, DefaultMaxDepth),
+		MaxText:  cmp.Or(o.maxText, maxSiteText),
+		Sitemaps: !o.NoSitemap,
+		Files: inventory.Options{
+			Code: o.ReadCode || o.CheckFiles || o.VerifyFiles, Sizes: o.CheckFiles, Digests: o.VerifyFiles,
+			Trusted: o.IsOriginal, Previous: o.Previous, MaxBytes: cmp.Or(o.MaxBytes, DefaultMaxBytes),
+		},
 		ReadViews: o.ReadViews, ReadActions: o.ReadActions, ReadUnlinked: o.ReadUnlinked,
 		Original: o.Original,
 	}
@@ -72,7 +78,16 @@ func (o Options) compile() (walk.Config, error) {
 		c.Memo = &o.Memo.pages
 	}
 	if o.Progress != nil {
-		c.Progress = func(pages, queued, skipped int, bytes int64) { o.Progress(Progress{pages, queued, skipped, bytes}) }
+		var walked Progress
+		c.Progress = func(pages, listed, queued, skipped int, bytes int64) {
+			walked = Progress{Pages: pages, Listed: listed, Queued: queued, Skipped: skipped, Bytes: bytes}
+			o.Progress(walked)
+		}
+		c.Files.Progress = func(done, left int, bytes, bytesLeft int64) {
+			p := walked
+			p.Files, p.FilesLeft, p.Bytes, p.BytesLeft = done, left, walked.Bytes+bytes, bytesLeft
+			o.Progress(p)
+		}
 	}
 	err := o.check()
 	if err == nil {

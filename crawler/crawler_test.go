@@ -12,7 +12,7 @@ import (
 )
 
 func TestBadSources(t *testing.T) {
-	dir := files{"empty/notes.txt": "notes", "broken.warc.gz": "not an archive", "site.zip": "PK\x03\x04"}.write(t)
+	dir := files{"empty/.notes": "notes", "broken.warc.gz": "not an archive", "site.zip": "PK\x03\x04"}.write(t)
 	network := newFakeNetwork(t, nil, http.NotFoundHandler())
 	for _, source := range []string{"./x", "/no/such", "x/y", "missing", "x.warc.gz", "page.html", "docs-1.2/html", "../a.org", `C:\site`} {
 		fails(t, source, Options{network: network}, source, "no such file or folder")
@@ -20,7 +20,7 @@ func TestBadSources(t *testing.T) {
 	fails(t, " ", Options{}, "empty")
 	fails(t, "ftp://site.example/", Options{network: network}, "only http and https")
 	fails(t, "http://site.example:99999/", Options{network: network}, "port")
-	fails(t, filepath.Join(dir, "empty"), Options{}, "no HTML pages")
+	fails(t, filepath.Join(dir, "empty"), Options{}, "no pages or files")
 	fails(t, filepath.Join(dir, "broken.warc.gz"), Options{}, "not a WARC file")
 	fails(t, filepath.Join(dir, "site.zip"), Options{}, "not a whole zip file")
 	fails(t, dir, Options{WARC: new(strings.Builder)}, "--warc")

@@ -34,7 +34,7 @@ func explainLocal(at location, none *walk.NoPageError) string {
 	case none.Reason == source.NotHTML && !at.isFolder && at.format == packed.Unknown:
 		return "it is neither an HTML page nor an archive of a known kind; if it is a packed site, unpack it and give the folder"
 	case none.Reason.Missing() || none.Reason == source.NotHTML:
-		return "it holds no HTML pages; give the folder that holds the site's .html files"
+		return "it holds no pages or files; give the folder that holds the site"
 	}
 	return fmt.Sprintf("%s: %s; check that file", none.URL, none.Detail)
 }

@@ -26,12 +26,13 @@ func crawlFolder(ctx context.Context, at location, opts Options, c walk.Config) 
 	if at.isFolder {
 		return crawlFiles(ctx, files, at.path, opts, c)
 	}
-	c.Sitemaps = false
-	s, err := walkFiles(ctx, files, filepath.Base(at.path), opts.siteURL(), opts, c)
-	if err == nil {
-		s.Root = path
+	c.Source, c.Sitemaps = files, false
+	s, err := walkFiles(ctx, filepath.Base(at.path), opts.siteURL(), opts, c)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	s.Root = path
+	return s.ReadFiles(ctx, c), nil
 }
 
 // crawlFiles reads a folder that is on disk, or packed in the file at path.
@@ -44,6 +45,7 @@ func crawlFiles(ctx context.Context, all *folder.Folder, path string, opts Optio
 	if root == "" {
 		root = path
 	}
+	c.Source, c.EachFolder = files, files.EachFolder
 	c.Everything, c.Without = files.Pages, func(*urlkey.Site) []string { return foldersInside(root, opts.Without) }
 	if opts.Site != "" {
 		origin = opts.siteURL()
@@ -51,25 +53,25 @@ func crawlFiles(ctx context.Context, all *folder.Folder, path string, opts Optio
 	// Scripts would make the first reading slow, and it shows the address without them.
 	plain := opts
 	plain.Render = opts.Render && opts.Site != ""
-	s, err := walkFiles(ctx, files, start, origin, plain, c)
+	s, err := walkFiles(ctx, start, origin, plain, c)
 	if err != nil {
 		return nil, err
 	}
 	var notes []snapshot.Warning
 	if opts.Site == "" {
-		if address := inferAddress(ctx, s, files); address != nil {
-			if better, err := walkFiles(ctx, files, start, address, plain, c); err == nil && improves(better, s) {
+		if address := inferAddress(ctx, s.Snapshot, files); address != nil {
+			if better, err := walkFiles(ctx, start, address, plain, c); err == nil && improves(better.Snapshot, s.Snapshot) {
 				s, origin, notes = better, address, []snapshot.Warning{addressNote(address)}
 			}
 		}
 	}
 	if opts.Render != plain.Render {
-		if s, err = walkFiles(ctx, files, start, origin, opts, c); err != nil {
+		if s, err = walkFiles(ctx, start, origin, opts, c); err != nil {
 			return nil, err
 		}
 	}
 	s.Root, s.Notes = root, append(s.Notes, notes...)
-	return s, nil
+	return s.ReadFiles(ctx, c), nil
 }
 
 // improves tells whether a reading has found links that another had not.
@@ -77,12 +79,12 @@ func improves(s, before *snapshot.Snapshot) bool {
 	return s.Graph().Size() > before.Graph().Size() || s.Forward == "" && before.Forward != ""
 }
 
-func walkFiles(ctx context.Context, files *folder.Folder, start string, origin *url.URL, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
-	c.Source, c.Site, c.Start = files, urlkey.NewLocalSite(), urlkey.LocalRoot+url.PathEscape(start)
+func walkFiles(ctx context.Context, start string, origin *url.URL, opts Options, c walk.Config) (*walk.Result, error) {
+	c.Site, c.Start = urlkey.NewLocalSite(), urlkey.LocalRoot+url.PathEscape(start)
 	if origin != nil {
 		c.Site.SetOrigin(origin)
 	}
-	return run(ctx, c, opts)
+	return readPages(ctx, c, opts)
 }
 
 // foldersInside returns, as keys, those of the sources that are folders below root.

@@ -61,8 +61,19 @@ type Options struct {
 	// RenderHosts are the other hosts, such as a CDN, that the browser may load
 	// scripts and data from. "*" is any.
 	RenderHosts []string
-	// CheckFiles asks for the size of every linked download.
-	CheckFiles bool
+	// ReadCode reads the site's scripts and styles with what they import, and its
+	// checksum files and signatures. CheckFiles and VerifyFiles imply it.
+	ReadCode bool
+	// CheckFiles asks for the size of every image and download, and VerifyFiles
+	// hashes each. MaxBytes bounds what that downloads.
+	CheckFiles, VerifyFiles bool
+	MaxBytes                int64
+	// IsOriginal spares the site the requests for the files whose hashes its checksum
+	// files or Previous give. Never set it for a copy that is to be checked.
+	IsOriginal bool
+	// Confirm, if set, replaces the crawl: the result is Previous with the files at
+	// these paths hashed.
+	Confirm []string
 	// Site is the URL of the site to read from an archive that holds several.
 	// For a folder it is the URL that the folder is served at.
 	Site string
@@ -94,4 +105,8 @@ type Progress struct {
 	Pages, Queued, Skipped int
 	// Bytes counts the bodies transferred.
 	Bytes int64
+	// Listed counts the files that directory listings have shown. After the pages,
+	// Files have been read and FilesLeft are to come, with BytesLeft as far as known.
+	Listed, Files, FilesLeft int
+	BytesLeft                int64
 }

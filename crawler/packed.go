@@ -60,9 +60,9 @@ func crawlPacked(ctx context.Context, at location, opts Options, c walk.Config) 
 		archive, err = packed.OpenZip(at.path)
 	} else {
 		archive, err = packed.OpenTar(ctx, at.path, func(name string, size int64) bool {
-			wanted := !urlkey.IsDownload(name) || strings.HasSuffix(name, ".txt") || strings.HasSuffix(name, ".xml.gz") || opts.Render && strings.HasSuffix(name, ".css")
+			wanted := !urlkey.IsDownload(name) || strings.HasSuffix(name, ".txt") || strings.HasSuffix(name, ".xml.gz") || strings.HasSuffix(name, ".css") || urlkey.IsProof(name)
 			return wanted && size <= page.MaxSize || folder.IsArchive(name)
-		})
+		}, opts.VerifyFiles)
 	}
 	if err != nil {
 		return nil, openFailure(err)

@@ -182,7 +182,7 @@ func TestSavedPage(t *testing.T) {
 func TestFormatsThatAreRefusedByName(t *testing.T) {
 	fails(t, archiveFile(t, "ZIM\x04\x06\x00"), Options{}, "ZIM", "zimdump")
 	fails(t, archiveFile(t, "7z\xbc\xaf\x27\x1c"), Options{}, "7z", "unpack")
-	fails(t, archiveFile(t, files{"notes.txt": "x"}.zipped(t)), Options{}, "no HTML pages")
+	fails(t, archiveFile(t, files{".notes": "x"}.zipped(t)), Options{}, "no pages or files")
 }
 
 func FuzzPacked(f *testing.F) {

@@ -12,8 +12,17 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// run walks a source, through a browser if the options ask for one.
+// run reads the pages of a source, and then its files.
 func run(ctx context.Context, c walk.Config, opts Options) (*snapshot.Snapshot, error) {
+	pages, err := readPages(ctx, c, opts)
+	if err != nil {
+		return nil, err
+	}
+	return pages.ReadFiles(ctx, c), nil
+}
+
+// readPages walks a source, through a browser if the options ask for one.
+func readPages(ctx context.Context, c walk.Config, opts Options) (*walk.Result, error) {
 	if !opts.Render {
 		return walk.Run(ctx, c)
 	}

@@ -20,6 +20,7 @@ const (
 	DefaultMaxDepth       = 200_000
 	DefaultTimeout        = 12 * time.Hour
 	DefaultRequestTimeout = 30 * time.Second
+	DefaultMaxBytes       = 20 << 30
 )
 
 const (
@@ -44,7 +45,7 @@ func (o Options) check() error {
 		negative bool
 	}{
 		{"delay", o.Delay < 0}, {"page limit", o.MaxPages < 0}, {"depth limit", o.MaxDepth < 0},
-		{"timeout", o.Timeout < 0}, {"request timeout", o.RequestTimeout < 0},
+		{"timeout", o.Timeout < 0}, {"request timeout", o.RequestTimeout < 0}, {"limit on bytes", o.MaxBytes < 0},
 	} {
 		if limit.negative {
 			return fmt.Errorf("the %s is negative; give a positive value, or none for the default", limit.name)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -12,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/fetch"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/inventory"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
@@ -39,8 +41,9 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 	defer cancel()
 	if opts.WARC != nil {
 		config.Archive = warc.NewWriter(opts.WARC, product(), config.Start.String(), cancel)
-	} else {
-		c.Previous = opts.Previous // an archive needs every body
+		c.Files.Previous = nil // an archive needs every body
+	} else if opts.IsOriginal || !opts.VerifyFiles { // a copy's word that a page is unchanged verifies nothing
+		c.Previous = opts.Previous
 	}
 	client := fetch.New(config)
 	defer client.Close()
@@ -49,6 +52,9 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 	// The further workers read pages while the connections are kept busy.
 	c.Workers += config.Concurrency
 
+	if len(opts.Confirm) > 0 {
+		return confirm(ctx, opts, c)
+	}
 	s, err := run(ctx, c, opts)
 	if opts.WARC != nil {
 		if err := config.Archive.Close(s != nil && s.Complete); err != nil {
@@ -66,6 +72,18 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 		s.Notes = append(s.Notes, snapshot.Warning{Code: "insecure", Message: message + "."})
 	}
 	return s, nil
+}
+
+func confirm(ctx context.Context, opts Options, c walk.Config) (*snapshot.Snapshot, error) {
+	if opts.Previous == nil || opts.Previous.Inventory == nil {
+		return nil, errors.New("there is no earlier snapshot with files to confirm")
+	}
+	root, err := urlkey.Parse(opts.Previous.Root)
+	if err != nil || !urlkey.Web(root) {
+		return nil, errors.New("the earlier snapshot is not of a served site")
+	}
+	site := inventory.Site{Source: c.Source, Site: urlkey.NewSite(root), Workers: c.Workers, Live: true}
+	return inventory.Confirm(ctx, opts.Previous, opts.Confirm, site, c.Files), nil
 }
 
 // sitesInside returns, as keys, the folders of those sources that lie below a site's root.

@@ -9,6 +9,7 @@
 //	differences   what became of each page, and what only follows from others
 //	evidence      what the sites share, beyond stock and chance
 //	verdict
+//	audit         what differs besides text, file by file, and what was not read
 //
 // thresholds.go has every threshold. The packages below this one hold the graph
 // algorithms, and know nothing of sites.
@@ -79,6 +80,7 @@ func (s stages) compare(ctx context.Context, a, b *snapshot.Snapshot, opts Optio
 			return nil, err
 		}
 	}
+	newAudit(a, b, pages.pairs, pages.keepsPaths, d.ownHosts).conclude(r, d, varying)
 	if r.Findings, err = check(ctx, m, pages.pairs, opts); err != nil {
 		return nil, err
 	}
@@ -112,6 +114,22 @@ func checkLinks(s *snapshot.Snapshot) error {
 			if to < 0 || int(to) >= len(s.Pages) {
 				return fmt.Errorf("page %q of %s links to page %d, but there are %d", s.Pages[i].Path, s.Source, to, len(s.Pages))
 			}
+		}
+	}
+	return checkInventory(s)
+}
+
+func checkInventory(s *snapshot.Snapshot) error {
+	v := s.Inventory
+	if v == nil {
+		return nil
+	}
+	if len(v.Pages) != len(s.Pages) {
+		return fmt.Errorf("the inventory of %s has %d pages, but there are %d", s.Source, len(v.Pages), len(s.Pages))
+	}
+	for i, p := range v.Pages {
+		if slices.ContainsFunc(p.Effects, func(e int32) bool { return e < 0 || int(e) >= len(v.Effects) }) {
+			return fmt.Errorf("page %q of %s has an effect that the inventory lacks", s.Pages[i].Path, s.Source)
 		}
 	}
 	return nil

@@ -20,6 +20,12 @@ type differences struct {
 	newHosts        []string
 	templateChanges []TemplateChange
 	typography      int
+	// retitled is set if titles or the order of blocks differ throughout.
+	retitled bool
+	// stamps and reworded count the blocks that differ throughout: in their numbers alone, or in words.
+	stamps, reworded int
+	// ownHosts holds the hosts of the two sites, and those that a saved copy points back to.
+	ownHosts map[string]bool
 }
 
 func findDifferences(m *measures, pages mapping, varying *steady.Variation) *differences {
@@ -30,7 +36,14 @@ func findDifferences(m *measures, pages mapping, varying *steady.Variation) *dif
 	text := newTextCheck(a, b, pairs, m.template)
 	d := &differences{
 		rows: make([]PageMatch, len(pairs), len(pairs)+len(back)-pairs.Count()), rowOfB: make([]int, len(back)),
-		newHosts: hosts.newInB(), templateChanges: templateChanges(text.excused),
+		newHosts: hosts.newInB(), templateChanges: templateChanges(text.excused), retitled: text.retitled || text.rearranged, ownHosts: hosts.inside,
+	}
+	for _, s := range text.excused {
+		if s.restamped == len(s.blocks) {
+			d.stamps++
+		} else {
+			d.reworded++
+		}
 	}
 	uncheckedA, uncheckedB := unchecked(a, b, m.a.graph, pairs, pages.keepsPaths), unchecked(b, a, m.b.graph, back, pages.keepsPaths)
 	parallel.For(len(pairs), func(i int) {

@@ -147,7 +147,7 @@ func (s *site) digest() (digest uint64) {
 }
 
 func (s *site) summary() Site {
-	return Site{Source: s.Source, Pages: len(s.Pages), Links: s.graph.Size(), Skeleton: len(s.skeleton), Complete: s.Complete}
+	return Site{Source: s.Source, Pages: len(s.Pages), Links: s.graph.Size(), Skeleton: len(s.skeleton), Complete: s.Complete, Files: s.Inventory.TreeSize()}
 }
 
 func (s *site) hubs() []Hub {

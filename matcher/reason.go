@@ -81,6 +81,8 @@ func (e *evidence) linksAgainstChance() string {
 	return fmt.Sprintf("%s of their links, where chance would keep %s", percent(e.links.share()), percent(e.links.byChance()))
 }
 
+const sameLinks = " and the same links"
+
 func (e *evidence) mirrorReason() string {
 	same, all := e.counts.Same, e.counts.Same+e.counts.Changed+e.counts.Removed+e.counts.Added
 	text := fmt.Sprintf("%s of %s have the same text", number(same), pages(all))
@@ -90,7 +92,7 @@ func (e *evidence) mirrorReason() string {
 	case same == all:
 		text = fmt.Sprintf("All %s have the same text", pages(all))
 	}
-	links := " and the same links"
+	links := sameLinks
 	if e.links.share() < 1 {
 		links = fmt.Sprintf(", and %s of the links are kept", percent(e.links.share()))
 	}

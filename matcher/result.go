@@ -42,6 +42,16 @@ type Result struct {
 	Verdict Verdict `json:"verdict"`
 	// Reason is one sentence.
 	Reason string `json:"reason"`
+	// Integrity says whether B can be trusted.
+	Integrity Integrity `json:"integrity"`
+	// Alterations are what differs besides text, the gravest first. For sites that
+	// are not one there are none. AlterationsOmitted counts those of pages past MaxPageAlterations.
+	Alterations        []Alteration `json:"alterations"`
+	AlterationsOmitted int          `json:"alterations_omitted,omitempty"`
+	// Unverified says what was not read or not compared, and so keeps B from being identical.
+	Unverified []Gap `json:"unverified"`
+	// Tree is set if either site has a tree of files.
+	Tree *Tree `json:"tree,omitempty"`
 	// Warnings say what was not seen, and what would help.
 	Warnings []snapshot.Warning `json:"warnings"`
 	A        Site               `json:"a"`
@@ -73,6 +83,8 @@ type Site struct {
 	Links    int    `json:"links"`
 	Skeleton int    `json:"skeleton"`
 	Complete bool   `json:"complete"`
+	// Files counts those that listings show.
+	Files int `json:"files,omitempty"`
 }
 
 // Scores are the figures behind a verdict, each from 0 to 1.

@@ -137,3 +137,14 @@ func beyondStock(shared, pages, stock int) bool {
 // the templates. The bar is high, so that a sentence or a script slipped into
 // a few pages is never excused.
 func siteWide(n int) int { return max(2, min(n, 3), min((3*n+3)/4, max(10, n/5))) }
+
+// Trees of files.
+const (
+	// filesToAPage is how many listed downloads two sites have for each page if the files decide the verdict.
+	filesToAPage = 4
+	// fewFiles and sharedFiles are the number of equal files, and their share of
+	// the smaller tree, that relate two trees.
+	fewFiles, sharedFiles = 3, 0.1
+	// Trees whose files all differ are related by manyNames paths, if those are keptNames of each.
+	manyNames, keptNames = 10, 0.6
+)

@@ -42,6 +42,8 @@ type Snapshot struct {
 	// Rereads are the further readings of a few pages that came out otherwise
 	// than the first. They show what varies by itself.
 	Rereads []Reread
+	// Inventory is nil in a snapshot that an earlier release took.
+	Inventory *Inventory
 }
 
 // A Reread is how a page read when it was asked for again.

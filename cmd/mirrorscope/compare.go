@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,7 +11,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/report"
-	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
 type compareCommand struct {
@@ -32,13 +30,15 @@ func newCompareCommand() *cobra.Command {
 		Use:   "compare A B",
 		Short: "Judge whether site B is a copy of site A",
 		Long: `Read two sites, pair their pages and give a verdict: mirror, version, partial,
-scraped, rewritten, alias, unrelated or inconclusive.
+scraped, rewritten, alias, unrelated or inconclusive. Beside it stands the
+integrity of the scripts, styles, links and files: identical, differs or unverified.
 
 A is the original and B the suspected copy. Each is a URL, a folder, an archive
 such as a zip or WARC file, or the id of a stored snapshot. The result is stored for "mirrorscope report".`,
 		Example: `  mirrorscope compare https://docs.example.org/ https://mirror.example.net/docs/
   mirrorscope compare ./public example.org --diff
   mirrorscope compare example.org staging.example.org --expect mirror,version
+  mirrorscope compare /srv/pub https://mirror.example.net/pub/ --verify-files --expect identical
   mirrorscope compare old.warc.gz new.warc.gz --output report.html`,
 		Args:              arguments(2, 2, "two sources, the original and the copy"),
 		ValidArgsFunction: completeSources,
@@ -48,7 +48,7 @@ such as a zip or WARC file, or the id of a stored snapshot. The result is stored
 	c.output.registerDetail(cmd)
 	c.expect.register(cmd)
 	c.run.register(cmd)
-	c.crawl.register(cmd)
+	c.crawl.register(cmd, true)
 	c.crawl.login.register(cmd)
 	c.match.register(cmd)
 	flagGroup(cmd, "Access", func(f *pflag.FlagSet) {
@@ -91,9 +91,9 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 		return errors.Join(runErr, err)
 	}
 	if c.output.path != "" {
-		c.run.note(cmd, report.Plain(fmt.Sprintf("%s: %s", result.Verdict, result.Reason)))
+		c.run.note(cmd, report.Plain(fmt.Sprintf("%s: %s", report.Headline(&result.Result), result.Reason)))
 	}
-	return c.expect.check(result.Verdict)
+	return c.expect.check(&result.Result)
 }
 
 func reportOf(o *pipeline.Outcome) report.Comparison {
@@ -123,21 +123,4 @@ func (c *compareCommand) explain(err error, a, b pipeline.Site) error {
 		return fmt.Errorf("%w\nonly A was given your credentials; --login-to b or --login-to both changes that", err)
 	}
 	return err
-}
-
-// An expectFlag turns a verdict into a gate.
-type expectFlag struct{ verdicts []matcher.Verdict }
-
-func (e *expectFlag) register(cmd *cobra.Command) {
-	flagGroup(cmd, "Output", func(f *pflag.FlagSet) {
-		f.Var(listOf(&e.verdicts, matcher.Verdicts()...), "expect", "exit with 3 unless the verdict is in this `LIST`, such as mirror,version")
-	})
-	completeFlag(cmd, "expect", matcher.Verdicts()...)
-}
-
-func (e *expectFlag) check(verdict matcher.Verdict) error {
-	if len(e.verdicts) == 0 || slices.Contains(e.verdicts, verdict) {
-		return nil
-	}
-	return withExitCode(exitUnexpected, fmt.Errorf("the verdict is %s, but %s was expected", verdict, joinNames(e.verdicts, " or ")))
 }

@@ -51,7 +51,7 @@ comparisons. Given such an id, write that snapshot out again.`,
 		f.StringVar(&c.warc, "warc", "", "keep everything that was fetched in this gzipped WARC `FILE`")
 	})
 	c.run.register(cmd)
-	c.crawl.register(cmd)
+	c.crawl.register(cmd, true)
 	c.crawl.login.register(cmd)
 	return cmd
 }

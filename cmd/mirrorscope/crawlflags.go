@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 )
 
@@ -22,7 +23,7 @@ type crawlFlags struct {
 
 // register adds the flags for reading any site. Those for logging in are
 // apart, in login.register, as they make sense only for a site of one's own.
-func (c *crawlFlags) register(cmd *cobra.Command) {
+func (c *crawlFlags) register(cmd *cobra.Command, readsCode bool) {
 	o := &c.options
 	o.Concurrency, o.MaxPages, o.MaxDepth = crawler.DefaultConcurrency, crawler.DefaultMaxPages, crawler.DefaultMaxDepth
 	o.Timeout, o.RequestTimeout = crawler.DefaultTimeout, crawler.DefaultRequestTimeout
@@ -39,7 +40,13 @@ func (c *crawlFlags) register(cmd *cobra.Command) {
 		f.BoolVar(&o.ReadActions, "read-actions", false, "also request links that sign out, fill a cart or change the site")
 		f.BoolVar(&o.ReadUnlinked, "read-unlinked", false, "also read the pages of a folder or archive that no link leads to")
 		f.BoolVar(&c.fresh, "fresh", false, "fetch every page, even those unchanged since the last snapshot")
-		f.BoolVar(&o.CheckFiles, "check-files", false, "ask for the size of each linked download")
+		f.BoolVar(&o.ReadCode, "read-code", readsCode, "read the site's scripts, styles, checksum files and signatures")
+		f.BoolVar(&o.CheckFiles, "check-files", false, "compare images and downloads by their exact size")
+		f.BoolVar(&o.VerifyFiles, "verify-files", false, "compare images and downloads by their SHA-256")
+		f.Var(value{shown: "20GiB", set: func(text string) (err error) {
+			o.MaxBytes, err = config.ParseSize(text)
+			return err
+		}}, "max-bytes", "download files of at most this `SIZE` in all from a site")
 		f.BoolVar(&o.Render, "render", false, "run each page's scripts in Chromium")
 		f.StringSliceVar(&o.RenderHosts, "render-host", nil, "let rendered pages load from this other `HOST`, such as a CDN (repeatable)")
 		f.StringVar(&o.Browser, "browser", "", "Chromium's `FILE` (default: $MIRRORSCOPE_BROWSER, else on PATH)")

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -95,14 +97,18 @@ func (l *crawlLine) update(p crawler.Progress) {
 	l.latest.Store(&p)
 	if now := time.Now(); now.Sub(l.moved) > 50*time.Millisecond {
 		l.moved = now
-		l.bar.SetTotal(int64(p.Pages+p.Queued), false)
-		l.bar.SetCurrent(int64(p.Pages))
+		done, left := int64(p.Pages+p.Files), int64(p.Queued+p.FilesLeft)
+		if p.BytesLeft > 0 {
+			done, left = p.Bytes, p.BytesLeft
+		}
+		l.bar.SetTotal(done+left, false)
+		l.bar.SetCurrent(done)
 	}
 }
 
 func (l *crawlLine) finish() {
 	p := *l.latest.Load()
-	p.Queued = 0
+	p.Queued, p.FilesLeft, p.BytesLeft = 0, 0, 0
 	l.latest.Store(&p)
 	l.bar.SetTotal(1, false)
 	l.bar.SetCurrent(1)
@@ -111,11 +117,17 @@ func (l *crawlLine) finish() {
 func (l *crawlLine) status() string {
 	p := l.latest.Load()
 	status := report.Count(p.Pages, "page")
-	if p.Queued > 0 {
-		status += ", " + report.Number(p.Queued) + " to go"
+	if files := cmp.Or(p.Files, p.Listed); files > 0 {
+		status = strings.TrimPrefix(status+", "+report.Count(files, "file"), "0 pages, ")
+	}
+	if left := p.Queued + p.FilesLeft; left > 0 {
+		status += ", " + report.Number(left) + " to go"
 	}
 	if p.Bytes > 0 {
 		status += ", " + report.Bytes(p.Bytes)
+	}
+	if p.BytesLeft > 0 {
+		status += " of " + report.Bytes(p.Bytes+p.BytesLeft)
 	}
 	return status
 }

@@ -71,7 +71,7 @@ func (c *reportCommand) execute(cmd *cobra.Command, args []string) error {
 	if err := c.output.write(cmd, reportOf(outcome).Write); err != nil {
 		return err
 	}
-	return c.expect.check(outcome.Comparison.Verdict)
+	return c.expect.check(&outcome.Comparison.Result)
 }
 
 // findScan returns the scan that id names, or nil if it names none.

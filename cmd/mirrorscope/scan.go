@@ -65,7 +65,7 @@ interrupted, the same command goes on where it stopped.`,
 	})
 	c.run.register(cmd)
 	c.nats.register(cmd, "have the workers of the NATS server at this `URL` crawl and compare")
-	c.crawl.register(cmd)
+	c.crawl.register(cmd, false)
 	c.crawl.login.register(cmd)
 	c.match.register(cmd)
 	return cmd

@@ -12,7 +12,7 @@ import (
 )
 
 // protocol must go up when a job or its objects change their meaning.
-const protocol = 2
+const protocol = 3
 
 // A Kind is a sort of job. Each has its own queue, because a crawl mostly waits
 // and a comparison takes a core.
@@ -71,6 +71,11 @@ type crawlOrder struct {
 	Render         bool          `json:"render,omitempty"`
 	RenderHosts    []string      `json:"render_hosts,omitempty"`
 	CheckFiles     bool          `json:"check_files,omitempty"`
+	ReadCode       bool          `json:"read_code,omitempty"`
+	VerifyFiles    bool          `json:"verify_files,omitempty"`
+	MaxBytes       int64         `json:"max_bytes,omitempty"`
+	IsOriginal     bool          `json:"is_original,omitempty"`
+	Confirm        []string      `json:"confirm,omitempty"`
 	// NeedsLogin and NeedsProxy make a worker that has none of its own refuse.
 	// It would otherwise snapshot a login page, or show its address to a suspect.
 	NeedsLogin bool `json:"needs_login,omitempty"`
@@ -89,6 +94,7 @@ func orderFor(site pipeline.Site) *crawlOrder {
 		Timeout: o.Timeout, RequestTimeout: o.RequestTimeout, IgnoreRobots: o.IgnoreRobots, NoSitemap: o.NoSitemap,
 		Content: o.Content, Ignore: o.Ignore, IgnorePaths: o.IgnorePaths, IgnoreText: o.IgnoreText,
 		UserAgent: o.UserAgent, Render: o.Render, RenderHosts: o.RenderHosts, CheckFiles: o.CheckFiles,
+		ReadCode: o.ReadCode, VerifyFiles: o.VerifyFiles, MaxBytes: o.MaxBytes, IsOriginal: o.IsOriginal, Confirm: o.Confirm,
 		NeedsLogin: hasLogin(site), NeedsProxy: o.Proxy != "",
 	}
 }
@@ -101,6 +107,7 @@ func (c *crawlOrder) site(own pipeline.Site) pipeline.Site {
 		Timeout: c.Timeout, RequestTimeout: c.RequestTimeout, IgnoreRobots: c.IgnoreRobots, NoSitemap: c.NoSitemap,
 		Content: c.Content, Ignore: c.Ignore, IgnorePaths: c.IgnorePaths, IgnoreText: c.IgnoreText,
 		UserAgent: c.UserAgent, Render: c.Render, RenderHosts: c.RenderHosts, CheckFiles: c.CheckFiles,
+		ReadCode: c.ReadCode, VerifyFiles: c.VerifyFiles, MaxBytes: c.MaxBytes, IsOriginal: c.IsOriginal, Confirm: c.Confirm,
 		ReadViews: c.ReadViews, ReadActions: c.ReadActions, Insecure: c.Insecure, Without: c.Without, IgnoreLinks: c.IgnoreLinks,
 		Header: access.Header, Cookies: access.Cookies, Username: access.Username, Password: access.Password,
 		Proxy: access.Proxy, CAFile: access.CAFile, Browser: access.Browser,

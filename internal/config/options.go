@@ -24,9 +24,12 @@ type settings struct {
 // A layer holds the settings that one place gives, as changes to those below it.
 type layer []func(*settings)
 
+// scanning lies below the layers of a scan, which reads no files unless asked.
+var scanning = layer{func(s *settings) { s.crawl.ReadCode = false }}
+
 // stack applies the layers, of which the last has the last word.
 func stack(layers ...layer) settings {
-	s := settings{crawl: crawler.Options{Browser: os.Getenv("MIRRORSCOPE_BROWSER")}}
+	s := settings{crawl: crawler.Options{ReadCode: true, Browser: os.Getenv("MIRRORSCOPE_BROWSER")}}
 	for _, change := range slices.Concat(layers...) {
 		change(&s)
 	}
@@ -82,6 +85,9 @@ func (l *layer) crawlFields() fields {
 		"read_unlinked":   plain(l, value.flag, func(s *settings) *bool { return &s.crawl.ReadUnlinked }),
 		"fresh":           plain(l, value.flag, func(s *settings) *bool { return &s.fresh }),
 		"check_files":     plain(l, value.flag, func(s *settings) *bool { return &s.crawl.CheckFiles }),
+		"verify_files":    plain(l, value.flag, func(s *settings) *bool { return &s.crawl.VerifyFiles }),
+		"read_code":       plain(l, value.flag, func(s *settings) *bool { return &s.crawl.ReadCode }),
+		"max_bytes":       plain(l, value.size, func(s *settings) *int64 { return &s.crawl.MaxBytes }),
 		"render":          plain(l, value.flag, func(s *settings) *bool { return &s.crawl.Render }),
 		"render_hosts":    plain(l, hosts, func(s *settings) *[]string { return &s.crawl.RenderHosts }),
 		"browser":         plain(l, value.program, func(s *settings) *string { return &s.crawl.Browser }),
@@ -170,5 +176,6 @@ func Reword(message string) string {
 		" --ignore-robots", " ignore_robots", " --user,", " username,", " --header", " headers", " --cookie", " cookies",
 		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " site_url", " --render-host", " render_hosts",
 		" --browser", " browser", " --column", " column", " --insecure", " insecure",
+		" --max-bytes", " max_bytes", " --verify-files", " verify_files",
 	).Replace(message)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 func (c *catalog) readScan(e watchEntry) *Scan {
-	s := stack(c.defaults, e.layer)
+	s := stack(scanning, c.defaults, e.layer)
 	scan := &Scan{Match: s.match, Stranger: Site{Options: s.crawl, Fresh: s.fresh}}
 	// Anyone can register a look-alike domain, and must not get a login for it.
 	o := &scan.Stranger.Options
@@ -27,7 +27,7 @@ func (c *catalog) readScan(e watchEntry) *Scan {
 			for _, item := range v.items() {
 				site := scan.Stranger
 				if c.sites[norm.NFC.String(item.node.Value)] != nil {
-					site = c.site(c.lookUp(item), e.layer)
+					site = c.site(c.lookUp(item), e)
 				} else {
 					site.Source = item.source()
 				}

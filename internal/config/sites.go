@@ -72,12 +72,16 @@ func (c *catalog) readSite(v value) {
 	} else if v.read(site.layer.fields().and(fields{"source": source})) && !hasSource {
 		c.fail(site.at, "%s has no source; give a URL, a folder or a WARC file", v.key)
 	}
-	c.config.Sites[site.name] = c.site(site, nil)
+	c.config.Sites[site.name] = c.site(site, watchEntry{})
 }
 
 // site applies the defaults, the site's own settings and those of a watch.
-func (c *catalog) site(entry *siteEntry, watch layer) Site {
-	s := stack(c.defaults, entry.layer, watch)
+func (c *catalog) site(entry *siteEntry, watch watchEntry) Site {
+	var base layer
+	if watch.scan != nil {
+		base = scanning
+	}
+	s := stack(base, c.defaults, entry.layer, watch.layer)
 	if s.crawl.Password != "" && s.crawl.Username == "" && len(c.problems) == 0 {
 		c.fail(entry.at, "the site %q has a password but no username; give both", entry.name)
 	}

@@ -98,7 +98,7 @@ func (c *catalog) readWatch(v value) *Watch {
 	e.timing.schedule.zone = cmp.Or(e.timing.schedule.zone, e.timing.zone)
 	w := &Watch{Name: e.name, Schedule: e.timing.schedule, Notify: e.timing.notify, AlertAfter: e.timing.alertAfter}
 	if e.original != nil {
-		w.Original = c.site(e.original, e.layer)
+		w.Original = c.site(e.original, e)
 	}
 	if e.scan != nil {
 		w.Scan = c.readScan(e)
@@ -146,5 +146,5 @@ func (c *catalog) copy(e watchEntry, site *siteEntry, expect ...matcher.Verdict)
 	if s.expect != nil {
 		expect = s.expect
 	}
-	return Copy{Site: c.site(site, e.layer), Match: s.match, Expect: expect}
+	return Copy{Site: c.site(site, e), Match: s.match, Expect: expect}
 }

@@ -31,8 +31,8 @@ const (
 // rests on: were they pruned, stale pages would next be taken for foreign.
 //
 // A differing page is stale if the original once had it in that form, and else
-// foreign; so is a new host. The copy is as far behind as the oldest change that
-// it lacks, counted from the last snapshot without that change.
+// foreign; so are a new host and an alteration. The copy is as far behind as the
+// oldest change that it lacks, counted from the last snapshot without that change.
 //
 // A current copy without new hosts costs nothing. For others, one walk through
 // the history finds the closest earlier form of each differing page. Only where
@@ -57,6 +57,16 @@ func (p *Pipeline) Lag(ctx context.Context, c *record.Comparison, a, b *snapshot
 	lag, witnesses := s.conclude(a)
 	if !sharesText && 2*len(lag.Stale) <= len(b.Pages) {
 		return nil, nil
+	}
+	var last *record.Comparison
+	if s.altered.blind && len(s.altered.open) > 0 {
+		if last, err = p.lastComparison(ctx, c); err != nil {
+			return nil, err
+		}
+	}
+	s.altered.conclude(last)
+	if c.Lag != nil { // from the times of files
+		lag.Seconds = max(lag.Seconds, c.Lag.Seconds)
 	}
 	c.Lag = lag
 	return witnesses, nil

@@ -51,12 +51,14 @@ type search struct {
 	missing  map[string]bool
 	absences []witness
 	hosts    hostSearch
+	altered  alterationSearch
 	// depth, if positive, is the number of states still to be visited.
 	depth int
 }
 
 func newSearch(a, b *snapshot.Snapshot, result *matcher.Result) *search {
 	s := &search{byPath: map[string]*suspect{}, byTrait: map[uint64][]*suspect{}, settled: map[string]bool{}, missing: map[string]bool{}}
+	s.altered = newAlterationSearch(a, b, result)
 	if len(result.NewHosts) == 0 && !slices.ContainsFunc(result.Pages, func(row matcher.PageMatch) bool { return row.Status != matcher.Same }) {
 		return s
 	}
@@ -98,7 +100,9 @@ func (s *search) suspect(page *snapshot.Page) *suspect {
 	return added
 }
 
-func (s *search) finished() bool { return s.open == 0 && len(s.missing) == 0 && len(s.hosts.open) == 0 }
+func (s *search) finished() bool {
+	return s.open+len(s.missing)+len(s.hosts.open)+len(s.altered.open) == 0
+}
 
 func (s *search) wants(path string) bool {
 	return s.open > 0 && !s.settled[path] || s.hosts.wants(path)
@@ -117,6 +121,9 @@ func (s *search) visit(state *store.State) error {
 		}
 	}
 	s.noteAbsences(state, seen)
+	if err := s.altered.visit(state, seen); err != nil {
+		return err
+	}
 	if s.depth--; s.depth == 0 || s.finished() {
 		return store.Stop
 	}
@@ -216,7 +223,7 @@ func (s *search) oldest() (first witness) {
 }
 
 func (s *search) witnesses() []witness {
-	all := slices.Clone(s.absences)
+	all := slices.Concat(s.absences, s.altered.found)
 	for _, states := range s.hosts.stale() {
 		all = append(all, states...)
 	}

@@ -117,7 +117,7 @@ func (p *Pipeline) SnapshotPair(ctx context.Context, a, b Site) (snapA, snapB *s
 		pair.Hosts = crawler.NewHosts()
 	}
 	memo := crawler.NewMemo()
-	a.Options.Memo, b.Options.Memo = memo, memo
+	a.Options.Memo, b.Options.Memo, a.Options.IsOriginal = memo, memo, true
 	a.Options.Without, b.Options.Without = []string{b.Source}, []string{a.Source}
 	group, ctx := errgroup.WithContext(ctx)
 	readA := sync.OnceValues(func() (*snapshot.Snapshot, error) { return pair.Snapshot(ctx, a) })

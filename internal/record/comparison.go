@@ -30,7 +30,14 @@ type Comparison struct {
 }
 
 // FillLists gives an empty list to each that a stored record may be too old to have.
+// Such a record also gets the integrity that follows from what it has.
 func (c *Comparison) FillLists() {
+	if c.Integrity == "" {
+		s := c.Summary()
+		s.FillIntegrity()
+		c.Integrity, c.Alterations = s.Integrity, []matcher.Alteration{}
+		c.Unverified = []matcher.Gap{{Code: oldComparison, Count: 1, Message: "An earlier release made this comparison, of text and links alone."}}
+	}
 	if c.TemplateChanges == nil {
 		c.TemplateChanges = []matcher.TemplateChange{}
 	}
@@ -42,11 +49,19 @@ func (c *Comparison) FillLists() {
 	}
 }
 
+const oldComparison = "old-comparison"
+
+// Predates reports whether the comparison is from before anything but pages was compared.
+func (c *Comparison) Predates() bool {
+	return len(c.Unverified) > 0 && c.Unverified[0].Code == oldComparison
+}
+
 // Lag tells how a copy stands to the earlier states of its original.
 type Lag struct {
 	// Seconds is how far the copy is behind; 0 if it is current.
 	Seconds float64 `json:"seconds"`
-	// Snapshot is the id of the original's snapshot that the copy is closest to.
+	// Snapshot is the id of the original's snapshot that the copy is closest to. It
+	// is empty if only the times of files show the lag.
 	Snapshot string `json:"snapshot"`
 	// Stale are the paths of the copy's differing pages that once were so on
 	// the original. Foreign are those that it never had in that form.

@@ -9,28 +9,35 @@ import (
 
 // A Summary is a comparison without its long lists, for listings and plots.
 type Summary struct {
-	ID        string          `json:"id"`
-	Created   time.Time       `json:"created"`
-	Verdict   matcher.Verdict `json:"verdict"`
-	Reason    string          `json:"reason"`
-	A         matcher.Site    `json:"a"`
-	B         matcher.Site    `json:"b"`
-	Scores    matcher.Scores  `json:"scores"`
-	Counts    matcher.Counts  `json:"counts"`
-	NewHosts  []string        `json:"new_hosts"`
-	SnapshotA string          `json:"snapshot_a"`
-	SnapshotB string          `json:"snapshot_b"`
-	Watch     string          `json:"watch,omitempty"`
-	Original  string          `json:"original,omitempty"`
-	Copy      string          `json:"copy,omitempty"`
-	Lag       *LagSummary     `json:"lag,omitempty"`
+	ID        string            `json:"id"`
+	Created   time.Time         `json:"created"`
+	Verdict   matcher.Verdict   `json:"verdict"`
+	Reason    string            `json:"reason"`
+	Integrity matcher.Integrity `json:"integrity"`
+	// Alterations counts them, and Unverified holds the codes of the gaps.
+	Alterations int            `json:"alteration_count,omitempty"`
+	Unverified  []string       `json:"unverified_codes,omitempty"`
+	Tree        *matcher.Tree  `json:"tree,omitempty"`
+	A           matcher.Site   `json:"a"`
+	B           matcher.Site   `json:"b"`
+	Scores      matcher.Scores `json:"scores"`
+	Counts      matcher.Counts `json:"counts"`
+	NewHosts    []string       `json:"new_hosts"`
+	SnapshotA   string         `json:"snapshot_a"`
+	SnapshotB   string         `json:"snapshot_b"`
+	Watch       string         `json:"watch,omitempty"`
+	Original    string         `json:"original,omitempty"`
+	Copy        string         `json:"copy,omitempty"`
+	Lag         *LagSummary    `json:"lag,omitempty"`
 }
 
 // A LagSummary is a Lag with its pages counted.
 type LagSummary struct {
-	Seconds float64 `json:"seconds"`
-	Stale   int     `json:"stale_pages"`
-	Foreign int     `json:"foreign_pages"`
+	Seconds            float64 `json:"seconds"`
+	Stale              int     `json:"stale_pages"`
+	Foreign            int     `json:"foreign_pages"`
+	StaleAlterations   int     `json:"stale_alterations,omitempty"`
+	ForeignAlterations int     `json:"foreign_alterations,omitempty"`
 	// StaleHosts is left out of JSON if there are none.
 	StaleHosts []string `json:"stale_hosts,omitempty"`
 }
@@ -43,15 +50,41 @@ func (s Summary) ForeignHosts() []string {
 	return slices.DeleteFunc(slices.Clone(s.NewHosts), func(host string) bool { return slices.Contains(s.Lag.StaleHosts, host) })
 }
 
+// FillIntegrity gives a summary that an earlier release stored the integrity that
+// follows from it. No script was read then, so it is never identical.
+func (s *Summary) FillIntegrity() {
+	switch n := s.Counts; {
+	case s.Integrity != "":
+	case s.Verdict == matcher.Alias, s.Verdict == matcher.Inconclusive, s.Verdict == matcher.Mirror && n.Changed+n.Removed+n.Added+len(s.NewHosts) == 0:
+		s.Integrity = matcher.Unverified
+	default:
+		s.Integrity = matcher.Differs
+	}
+}
+
 // Summary returns the short form of c.
 func (c *Comparison) Summary() Summary {
 	s := Summary{
 		ID: c.ID, Created: c.Created, Verdict: c.Verdict, Reason: c.Reason,
 		A: c.A, B: c.B, Scores: c.Scores, Counts: c.Counts, NewHosts: append([]string{}, c.NewHosts...),
 		SnapshotA: c.SnapshotA, SnapshotB: c.SnapshotB, Watch: c.Watch, Original: c.Original, Copy: c.Copy,
+		Integrity: c.Integrity, Alterations: len(c.Alterations) + c.AlterationsOmitted, Tree: c.Tree,
+	}
+	for _, gap := range c.Unverified {
+		if gap.Code != oldComparison {
+			s.Unverified = append(s.Unverified, gap.Code)
+		}
 	}
 	if c.Lag != nil {
 		s.Lag = &LagSummary{Seconds: c.Lag.Seconds, Stale: len(c.Lag.Stale), Foreign: len(c.Lag.Foreign), StaleHosts: append([]string(nil), c.Lag.StaleHosts...)}
+		for _, a := range c.Alterations {
+			switch a.History {
+			case matcher.Stale:
+				s.Lag.StaleAlterations++
+			case matcher.Foreign:
+				s.Lag.ForeignAlterations++
+			}
+		}
 	}
 	return s
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/csv"
 	"io"
 	"iter"
@@ -53,13 +54,30 @@ func Each[T any](items []T, cells func(T) []string) iter.Seq[[]string] {
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
+// csv has a row for each page, and then one for each alteration, whose status no page has.
 func (c Comparison) csv(w io.Writer) error {
-	header := []string{"a", "b", "status", "similarity", "new_hosts", "history", "verdict", "derived"}
-	return writeWarned(w, header, c.Record.Warnings, Each(rowsOf(c.Record), func(p row) []string {
-		similarity := ""
-		if p.paired() {
-			similarity = decimal(p.Similarity)
+	r := c.Record
+	header := []string{"a", "b", "status", "similarity", "new_hosts", "history", "verdict", "derived", "integrity", "alteration", "old", "new"}
+	return writeWarned(w, header, r.Warnings, func(yield func([]string) bool) {
+		for _, p := range rowsOf(r) {
+			similarity := ""
+			if p.paired() {
+				similarity = decimal(p.Similarity)
+			}
+			if !yield([]string{
+				p.A, p.B, string(p.Status), similarity, strings.Join(p.NewHosts, " "), string(p.history), string(r.Verdict),
+				strconv.FormatBool(p.Derived), string(r.Integrity), "", "", "",
+			}) {
+				return
+			}
 		}
-		return []string{p.A, p.B, string(p.Status), similarity, strings.Join(p.NewHosts, " "), string(p.history), string(c.Record.Verdict), strconv.FormatBool(p.Derived)}
-	}))
+		for _, a := range r.Alterations {
+			if !yield([]string{
+				a.A, a.B, "altered", "", "", string(a.History), string(r.Verdict),
+				"false", string(r.Integrity), a.Kind + " " + string(a.Status), cmp.Or(a.Old, sizeOf(a.FileA)), cmp.Or(a.New, sizeOf(a.FileB)),
+			}) {
+				return
+			}
+		}
+	})
 }

@@ -58,12 +58,22 @@ func (t *Terminal) change(ch change) {
 	if ch.TitleA != ch.TitleB {
 		t.edit("  title: ", worddiff.Words(ch.TitleA, ch.TitleB))
 	}
-	for i, hunk := range ch.text.Hunks {
+	t.hunks(ch.text.Hunks, ch.parallel)
+	if len(ch.LinksLost) > 0 {
+		t.Paragraph(Cell{Text: "  links lost: ", Color: Red}, Cell{Text: some(ch.LinksLost, 20)})
+	}
+	if len(ch.LinksGained) > 0 {
+		t.Paragraph(Cell{Text: "  links gained: ", Color: Green}, Cell{Text: some(ch.LinksGained, 20)})
+	}
+}
+
+func (t *Terminal) hunks(hunks []worddiff.Hunk, parallel bool) {
+	for i, hunk := range hunks {
 		if i > 0 {
 			t.Line(Cell{Text: "  …", Color: Faint})
 		}
 		for _, line := range hunk {
-			if len(line) > 1 && !ch.parallel {
+			if len(line) > 1 && !parallel {
 				t.edit("  ~ ", line)
 				continue
 			}
@@ -71,12 +81,6 @@ func (t *Terminal) change(ch change) {
 				t.Line(Cell{Text: "  " + strings.Replace(string(part.Kind), string(worddiff.Kept), " ", 1) + " " + part.Text, Color: colorOf(part.Kind, Faint)})
 			}
 		}
-	}
-	if len(ch.LinksLost) > 0 {
-		t.Paragraph(Cell{Text: "  links lost: ", Color: Red}, Cell{Text: some(ch.LinksLost, 20)})
-	}
-	if len(ch.LinksGained) > 0 {
-		t.Paragraph(Cell{Text: "  links gained: ", Color: Green}, Cell{Text: some(ch.LinksGained, 20)})
 	}
 }
 

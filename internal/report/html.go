@@ -43,6 +43,10 @@ type comparisonView struct {
 	Picture        picture
 	Data           template.JS
 	Stranger       bool
+	// Caveat is what the headline says of the alterations, of which MoreAltered are not shown.
+	Caveat, IntegrityText, TreeText string
+	Altered                         []alterationView
+	MoreAltered                     int
 }
 
 type siteView struct {
@@ -60,7 +64,7 @@ func (c Comparison) html(w io.Writer, opts Options) error {
 		return err
 	}
 	view := comparisonView{
-		frame:      newFrame(fmt.Sprintf("%s: %s and %s", r.Verdict, r.A.Source, r.B.Source), comparisonCSS, comparisonJS, opts),
+		frame:      newFrame(fmt.Sprintf("%s: %s and %s", Headline(&r.Result), r.A.Source, r.B.Source), comparisonCSS, comparisonJS, opts),
 		Comparison: r,
 		Meaning:    meaning(r.Verdict),
 		Sites:      []siteView{viewSite("A", r.Original, r.A, c.A), viewSite("B", r.Copy, r.B, c.B)},
@@ -71,6 +75,20 @@ func (c Comparison) html(w io.Writer, opts Options) error {
 		Picture:    drawSkeletons(r, rows, sites),
 		Data:       template.JS(data),
 		Stranger:   r.Verdict == matcher.Unrelated,
+	}
+	const mostAltered, withDiffs, diffBudget = 500, 100, 16 << 10
+	shown, more := atMost(r.Alterations, mostAltered)
+	view.Caveat, view.MoreAltered = caveatOf(&r.Result), more+r.AlterationsOmitted
+	for i, a := range shown {
+		if view.Altered = append(view.Altered, viewAlteration(a)); i < withDiffs {
+			view.Altered[i] = c.withDiff(view.Altered[i], diffBudget)
+		}
+	}
+	if r.Verdict != matcher.Unrelated && r.Verdict != matcher.Scraped && r.Integrity != "" {
+		view.IntegrityText = describeIntegrity(r)
+	}
+	if r.Tree != nil {
+		view.TreeText = describeTree(r.Tree)
 	}
 	if r.Typography > 0 {
 		view.TypographyText = describeTypography(r.Typography)
@@ -137,6 +155,13 @@ func gauges(r *record.Comparison) []gauge {
 	s, n := r.Scores, r.Counts
 	share := func(name string, value float64, note string) gauge {
 		return gauge{Name: name, Figure: Percent(value), Note: note, Value: 100 * value}
+	}
+	if r.Tree != nil && r.A.Pages+r.B.Pages == 0 {
+		return []gauge{
+			share("A in B", s.AInB, "of A’s files are in B"),
+			share("B in A", s.BInA, "of B’s files are in A"),
+			share("Hashed", float64(r.Tree.Verified)/float64(max(r.Tree.Same, 1)), "of the files that seem the same"),
+		}
 	}
 	links := share("Links kept", s.Links, fmt.Sprintf("%s lost, %s gained; %s by chance", Number(n.LinksLost), Number(n.LinksGained), Percent(s.LinksByChance)))
 	links.Mark = 100 * s.LinksByChance

@@ -35,18 +35,45 @@ func (s Snapshot) Write(w io.Writer, f Format, opts Options) error {
 }
 
 type snapshotDocument struct {
-	Schema   int                `json:"schema"`
-	ID       string             `json:"id"`
-	Source   string             `json:"source"`
-	Root     string             `json:"root"`
-	Forward  string             `json:"forward,omitempty"`
-	Taken    time.Time          `json:"taken"`
-	Complete bool               `json:"complete"`
-	Warnings []snapshot.Warning `json:"warnings"`
-	Pages    []pageDocument     `json:"pages"`
-	Skipped  []snapshot.Skip    `json:"skipped"`
-	Unread   []string           `json:"unread"`
-	Files    []snapshot.File    `json:"files"`
+	Schema    int                `json:"schema"`
+	ID        string             `json:"id"`
+	Source    string             `json:"source"`
+	Root      string             `json:"root"`
+	Forward   string             `json:"forward,omitempty"`
+	Taken     time.Time          `json:"taken"`
+	Complete  bool               `json:"complete"`
+	Warnings  []snapshot.Warning `json:"warnings"`
+	Pages     []pageDocument     `json:"pages"`
+	Skipped   []snapshot.Skip    `json:"skipped"`
+	Unread    []string           `json:"unread"`
+	Files     []snapshot.File    `json:"files"`
+	Resources []resourceDocument `json:"resources"`
+}
+
+type resourceDocument struct {
+	Path     string    `json:"path"`
+	Kind     string    `json:"kind"`
+	Size     *int64    `json:"size,omitempty"`
+	Rounded  bool      `json:"rounded,omitempty"`
+	Modified time.Time `json:"modified,omitzero"`
+	SHA256   string    `json:"sha256,omitempty"`
+	Missing  bool      `json:"missing,omitempty"`
+}
+
+func (s Snapshot) resources() []resourceDocument {
+	documents := []resourceDocument{}
+	for i := 0; s.Inventory != nil && i < len(s.Inventory.Resources); i++ {
+		f := &s.Inventory.Resources[i]
+		d := resourceDocument{Path: f.Path, Kind: f.Kind.String(), Rounded: f.Margin > 0, SHA256: f.Hash(), Missing: f.Presence == snapshot.Missing}
+		if f.Size >= 0 {
+			d.Size = &f.Size
+		}
+		if f.Modified > 0 {
+			d.Modified = time.Unix(min(f.Modified, 1<<37), 0).UTC()
+		}
+		documents = append(documents, d)
+	}
+	return documents
 }
 
 type pageDocument struct {
@@ -61,6 +88,7 @@ func (s Snapshot) document() snapshotDocument {
 	d := snapshotDocument{
 		Schema: record.Schema, ID: s.ID, Source: s.Source, Root: s.Root, Forward: s.Forward, Taken: s.Taken, Complete: s.Complete,
 		Warnings: s.Warnings(), Pages: make([]pageDocument, len(s.Pages)), Skipped: orEmpty(s.Skipped), Unread: orEmpty(s.Unread), Files: orEmpty(s.Files),
+		Resources: s.resources(),
 	}
 	for i, p := range s.Pages {
 		links := make([]string, len(p.Links))
@@ -106,6 +134,11 @@ func (s Snapshot) headline() string {
 		links += len(s.Pages[i].Links)
 	}
 	line := Count(len(s.Pages), "page") + " and " + Count(links, "link")
+	if files := s.Inventory.TreeSize(); files > 0 && len(s.Pages) == 0 {
+		line = Count(files, "file") + " in " + Count(len(s.Inventory.Folders), "folder")
+	} else if files > 0 {
+		line += ", and a tree of " + Count(files, "file")
+	}
 	switch {
 	case s.Forward != "":
 		line += "; it forwards to " + s.Forward

@@ -20,15 +20,18 @@ const (
 
 func (c Comparison) text(t *Terminal, opts Options) {
 	r := c.Record
-	t.Paragraph(Cell{Text: string(r.Verdict) + ": ", Color: VerdictColor(r.Verdict)}, Cell{Text: r.Reason})
+	if caveat := caveatOf(&r.Result); caveat == "" {
+		t.Paragraph(Cell{Text: string(r.Verdict) + ": ", Color: VerdictColor(r.Verdict)}, Cell{Text: r.Reason})
+	} else {
+		t.Line(Cell{Text: string(r.Verdict) + ", ", Color: VerdictColor(r.Verdict)}, Cell{Text: caveat, Color: Red})
+		t.Paragraph(Cell{}, Cell{Text: r.Reason})
+	}
+	c.textAlterations(t, opts)
 	t.warnings(notices(r.Warnings), len(r.Warnings))
 	t.Line()
-	t.Table([][]Cell{
-		Heading("", "source", ">pages", ">links", ">in the other"),
-		siteRow("A", r.A, r.Scores.AInB),
-		siteRow("B", r.B, r.Scores.BInA),
-	})
+	t.Table(siteTable(r))
 	t.Line()
+	textIntegrity(t, r, opts)
 	evidence(t, r)
 	named := apart(r.Verdict) || r.Verdict == matcher.Partial
 	rows := byInterest(r, slices.DeleteFunc(rowsOf(r), func(p row) bool { return p.Status == matcher.Same && (!named || opts.Diff) }))
@@ -51,6 +54,32 @@ func (c Comparison) text(t *Terminal, opts Options) {
 	}
 }
 
+func siteTable(r *record.Comparison) [][]Cell {
+	table := [][]Cell{Heading("", "source", ">pages", ">links", ">in the other"), siteRow("A", r.A, r.Scores.AInB), siteRow("B", r.B, r.Scores.BInA)}
+	for i, files := range []Cell{Heading(">files")[0], Figure(r.A.Files), Figure(r.B.Files)} {
+		if r.A.Files+r.B.Files > 0 {
+			table[i] = slices.Insert(table[i], 4, files)
+		}
+		if r.A.Files+r.B.Files > 0 && r.A.Pages+r.B.Pages == 0 {
+			table[i] = slices.Delete(table[i], 2, 4)
+		}
+	}
+	return table
+}
+
+// textIntegrity says whether B can be trusted, and what keeps that open.
+func textIntegrity(t *Terminal, r *record.Comparison, opts Options) {
+	if r.Verdict == matcher.Unrelated || r.Verdict == matcher.Scraped || r.Integrity == "" {
+		return
+	}
+	t.fact("Integrity", describeIntegrity(r), IntegrityColor(r.Integrity))
+	if r.Integrity == matcher.Unverified || opts.All {
+		for _, gap := range r.Unverified {
+			t.fact("", gap.Message, "")
+		}
+	}
+}
+
 func siteRow(name string, site matcher.Site, held float64) []Cell {
 	row := []Cell{{Text: name, Color: Bold}, {Text: site.Source}, Figure(site.Pages), Figure(site.Links), {Text: Percent(held), Right: true}}
 	if !site.Complete {
@@ -64,7 +93,7 @@ func (t *Terminal) fact(label, text string, color Color) {
 	t.Paragraph(Cell{Text: fmt.Sprintf("%-*s", labelWidth, label), Color: Faint}, Cell{Text: text, Color: color})
 }
 
-func evidence(t *Terminal, r *record.Comparison) {
+func pageEvidence(t *Terminal, r *record.Comparison) {
 	var counts []string
 	for _, n := range tallies(r.Counts) {
 		counts = append(counts, Number(n.Count)+" "+string(n.Status))
@@ -82,6 +111,15 @@ func evidence(t *Terminal, r *record.Comparison) {
 	}
 	t.fact("Skeleton", fmt.Sprintf("qualCard %.2f, qualSim %.2f, over %s of A",
 		r.Scores.QualCard, r.Scores.QualSim, Count(r.A.Skeleton, "hub page")), "")
+}
+
+func evidence(t *Terminal, r *record.Comparison) {
+	if r.Tree != nil {
+		t.fact("Files", describeTree(r.Tree), "")
+	}
+	if r.Tree == nil || r.A.Pages+r.B.Pages > 0 {
+		pageEvidence(t, r)
+	}
 	if r.Lag != nil {
 		color := Color("")
 		if len(r.Lag.Foreign) > 0 {
@@ -96,7 +134,7 @@ func evidence(t *Terminal, r *record.Comparison) {
 	if len(r.NewHosts) > 0 && r.Verdict != matcher.Unrelated {
 		t.fact("New hosts", some(r.NewHosts, 4), Red)
 	}
-	if len(r.Files) > 0 {
+	if len(r.Files) > 0 && len(r.Alterations) == 0 {
 		var files []string
 		for _, f := range r.Files {
 			files = append(files, fmt.Sprintf("%s (%s to %s bytes)", f.B, Number(int(f.SizeA)), Number(int(f.SizeB))))
@@ -163,8 +201,9 @@ func sample(rows []row, most int) []row {
 	return shown
 }
 
+var statusColors = map[matcher.Status]Color{matcher.Changed: Yellow, matcher.Removed: Red, matcher.Added: Green}
+
 func pageCells(p row) []Cell {
-	colors := map[matcher.Status]Color{matcher.Changed: Yellow, matcher.Removed: Red, matcher.Added: Green}
 	alike, path := Cell{Right: true}, Cell{Text: cmp.Or(p.A, p.B)}
 	if p.paired() {
 		alike.Text = Percent(p.Similarity) + " alike"
@@ -190,7 +229,7 @@ func pageCells(p row) []Cell {
 	if p.alarming() {
 		note.Color = Red
 	}
-	return []Cell{{Text: string(p.Status), Color: colors[p.Status]}, alike, path, note}
+	return []Cell{{Text: string(p.Status), Color: statusColors[p.Status]}, alike, path, note}
 }
 
 // renamed writes two paths with the folders that they share only once.

@@ -29,7 +29,7 @@ func (r *run) seriesKey() string {
 			place, _ = filepath.Abs(place) // another working folder is another scan
 		}
 		fmt.Fprintf(digest, "%q %q %v %q\n", s.source, place,
-			[...]bool{o.IgnoreRobots, o.NoSitemap, o.Render, o.CheckFiles, o.ReadViews, o.ReadActions, o.ReadUnlinked, o.Insecure},
+			[...]bool{o.IgnoreRobots, o.NoSitemap, o.Render, o.CheckFiles, o.ReadViews, o.ReadActions, o.ReadUnlinked, o.Insecure, o.ReadCode, o.VerifyFiles},
 			[...][]string{{o.Content, crawler.Redact(o.Site), fmt.Sprint(o.MaxPages, o.MaxDepth)}, o.Ignore, o.IgnoreLinks, o.IgnorePaths, o.IgnoreText, o.RenderHosts})
 	}
 	return hex.EncodeToString(digest.Sum(nil)[:16])

@@ -19,7 +19,7 @@ const packSize = 256 << 10
 // A Batch holds snapshots that are ready to be put into the store that prepared it.
 type Batch struct {
 	snapshots []*snapshot.Snapshot
-	// uses gives for each snapshot the chunks of its pages, two to a page.
+	// uses gives for each snapshot the chunks of its pages, two to a page, and then those of its inventory.
 	uses [][]int32
 	// chunks are distinct, in the order of their first use.
 	chunks []*chunk
@@ -29,19 +29,23 @@ type Batch struct {
 	packs []pack
 }
 
-// A chunk is one half of a page. It is encoded when needed rather than kept,
-// which would double the memory of a snapshot.
+// A chunk is one half of a page, or a part of an inventory. It is encoded when
+// needed rather than kept, which would double the memory of a snapshot.
 type chunk struct {
 	page       *snapshot.Page
 	references bool
+	part       part
 	digest     digest
 	size       int
 }
 
 func (c *chunk) encode(e *encoder) {
-	if c.references {
+	switch {
+	case c.part != nil:
+		c.part(e)
+	case c.references:
 		e.references(c.page)
-	} else {
+	default:
 		e.content(c.page)
 	}
 }
@@ -72,7 +76,7 @@ func (s *Store) Prepare(ctx context.Context, snapshots ...*snapshot.Snapshot) (*
 
 func newBatch(snapshots []*snapshot.Snapshot) *Batch {
 	b := &Batch{snapshots: snapshots}
-	halves, twins := halvesOf(snapshots)
+	halves, twins, counts := halvesOf(snapshots)
 	parallel.Workers(len(halves), func() func(int) {
 		var e encoder
 		return func(i int) {
@@ -93,17 +97,17 @@ func newBatch(snapshots []*snapshot.Snapshot) *Batch {
 		}
 		uses[i] = number
 	}
-	for _, snap := range snapshots {
-		b.uses, uses = append(b.uses, uses[:2*len(snap.Pages)]), uses[2*len(snap.Pages):]
+	for _, n := range counts {
+		b.uses, uses = append(b.uses, uses[:n]), uses[n:]
 	}
 	slices.SortFunc(b.byDigest, func(i, j int32) int { return bytes.Compare(b.chunks[i].digest[:], b.chunks[j].digest[:]) })
 	return b
 }
 
-// halvesOf returns the two chunks of every page, and for each the first one that
+// halvesOf returns the chunks of the snapshots, how many each has, and for each the first one that
 // is plainly the same, or itself. The pages of a mirror share memory with their
 // originals, so finding them equal costs nothing beside hashing them again.
-func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins []int) {
+func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins, counts []int) {
 	type hint struct {
 		title string
 		size  int
@@ -120,8 +124,13 @@ func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins []int) {
 				twins[at] = twin
 			}
 		}
+		parts := partsOf(snap.Inventory)
+		for _, p := range parts {
+			twins, halves = append(twins, len(halves)), append(halves, chunk{part: p})
+		}
+		counts = append(counts, 2*len(snap.Pages)+len(parts))
 	}
-	return halves, twins
+	return halves, twins, counts
 }
 
 // locate returns the address of each chunk, or 0 if the store lacks it.

@@ -112,7 +112,9 @@ func (tx *Tx) summary(id string) (record.Summary, error) {
 	if err != nil {
 		return record.Summary{}, err
 	}
-	return fromJSON[record.Summary](table, id, data)
+	s, err := fromJSON[record.Summary](table, id, data)
+	s.FillIntegrity()
+	return s, err
 }
 
 // LatestComparison returns the newest comparison, or ErrNotFound.

@@ -1,6 +1,6 @@
 // Package store keeps snapshots and comparisons in one bbolt file.
 //
-// # Format 2
+// # Format 3
 //
 // The file has one bucket, "mirrorscope". A key is a table's name, a zero byte
 // and the key within that table. A value is a checksum of 8 bytes and then the
@@ -14,7 +14,8 @@
 //	index       digest of a list   nothing: the key says that the id is on the list
 //	            and then an id
 //	layout      digest of itself   S2(list of (path, links, address of the content,
-//	                               address of the references), then the tail)
+//	                               address of the references), the tail, and the
+//	                               addresses of the inventory's parts)
 //	pack        number, 8 bytes    S2(list of chunks, each a string)
 //	snapshot    id                 head, page count, link count, digest of the layout
 //	summary     id                 JSON of record.Summary
@@ -31,8 +32,10 @@
 // Numbers are varints, and a string or list is its length and then its items.
 // The encoder in codec.go gives the fields of head, content, references and tail.
 //
-// Format 1 is the same, but no tail has an appendix. Such a file is read as it
-// is, and gets the number 2 with the first snapshot that is added to it.
+// The parts of an inventory, in inventory.go, are chunks too.
+//
+// Format 2 has no inventories, and in format 1 no tail has an appendix either. Such
+// a file is read as it is, and gets the number 3 with the first snapshot that is added to it.
 package store
 
 import (
@@ -43,7 +46,7 @@ import (
 )
 
 // Format is the version of the file's layout that this release writes.
-const Format = 2
+const Format = 3
 
 const (
 	bucketName = "mirrorscope"

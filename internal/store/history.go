@@ -18,6 +18,8 @@ type State struct {
 	Unread, Paths []string
 	// Forms are the wanted pages that no newer state had in this form.
 	Forms []snapshot.Page
+	// Outline loads the snapshot with its inventory, and of its pages only paths and links.
+	Outline func() (*snapshot.Snapshot, error)
 }
 
 // History visits the distinct states of a source before the snapshot with the
@@ -41,6 +43,10 @@ func (tx *Tx) History(source, before string, wanted func(path string) bool, visi
 			return err
 		}
 		state := &State{ID: id, Taken: h.Taken, Complete: h.Complete, Unread: h.Unread, Paths: make([]string, len(h.Pages))}
+		state.Outline = func() (*snapshot.Snapshot, error) {
+			outline := h.Snapshot
+			return &outline, tx.fill(&outline, nil, addresses[2*len(h.Pages):])
+		}
 		var needed []address
 		for i, page := range h.Pages {
 			state.Paths[i] = page.Path
@@ -49,7 +55,7 @@ func (tx *Tx) History(source, before string, wanted func(path string) bool, visi
 				forms[f], state.Forms, needed = true, append(state.Forms, page), append(needed, f.content, f.references)
 			}
 		}
-		if err := tx.fillPages(state.Forms, needed); err != nil {
+		if err := tx.fill(nil, state.Forms, needed); err != nil {
 			return err
 		}
 		return visit(state)

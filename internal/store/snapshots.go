@@ -52,7 +52,7 @@ func (tx *Tx) PutSnapshots(b *Batch) error {
 			addresses, err = tx.putChunks(b)
 		}
 		if err == nil && !found {
-			err = tx.putSnapshot(snap, func(half int) address { return addresses[b.uses[i][half]] })
+			err = tx.putSnapshot(snap, b.uses[i], addresses)
 		}
 		if err != nil {
 			return err
@@ -61,21 +61,25 @@ func (tx *Tx) PutSnapshots(b *Batch) error {
 	return nil
 }
 
-func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, addressOfHalf func(int) address) error {
+func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, chunks []int32, addresses []address) error {
 	h := header{Snapshot: *snap, pages: len(snap.Pages)}
 	var e encoder
 	var last address
+	next := func(chunk int32) {
+		e.int(int64(addresses[chunk] - last))
+		last = addresses[chunk]
+	}
 	e.count(len(snap.Pages))
 	for i := range snap.Pages {
 		h.links += len(snap.Pages[i].Links)
 		e.place(&snap.Pages[i])
-		for half := range 2 {
-			next := addressOfHalf(2*i + half)
-			e.int(int64(next - last))
-			last = next
-		}
+		next(chunks[2*i])
+		next(chunks[2*i+1])
 	}
 	e.tail(snap)
+	for _, chunk := range chunks[2*len(snap.Pages):] {
+		next(chunk)
+	}
 	h.layout = digestOf(e.data)
 	_, found, err := tx.table(layoutTable).get(h.layout.key())
 	if err == nil && !found {
@@ -90,7 +94,7 @@ func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, addressOfHalf func(int) addre
 		tx.table(indexTable).Put(sourceList(snap.Source)+snap.ID, nil))
 }
 
-// decodeLayout fills in all of snap but its head and its pages' chunks, whose addresses it returns.
+// decodeLayout fills in all of snap but its head and its chunks, whose addresses it returns.
 func decodeLayout(data string, snap *snapshot.Snapshot) ([]address, error) {
 	d := decoder{rest: data}
 	var addresses []address
@@ -104,7 +108,10 @@ func decodeLayout(data string, snap *snapshot.Snapshot) ([]address, error) {
 		}
 		snap.Pages = append(snap.Pages, p)
 	}
-	d.tail(snap)
+	for d.tail(snap); d.rest != ""; {
+		last += address(d.int())
+		addresses = append(addresses, last)
+	}
 	return addresses, d.finish()
 }
 
@@ -136,7 +143,7 @@ func (tx *Tx) Snapshot(id string) (*snapshot.Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := tx.fillPages(snap.Pages, addresses); err != nil {
+	if err := tx.fill(snap, snap.Pages, addresses); err != nil {
 		return nil, err
 	}
 	return snap, nil
@@ -150,7 +157,8 @@ func (tx *Tx) header(id string) (*header, error) {
 	return decodeHeader(data)
 }
 
-func (tx *Tx) fillPages(pages []snapshot.Page, addresses []address) error {
+// fill decodes two chunks for each of the pages, and the rest into the snapshot's inventory.
+func (tx *Tx) fill(snap *snapshot.Snapshot, pages []snapshot.Page, addresses []address) error {
 	packs, position, err := tx.packsOf(addresses)
 	if err != nil {
 		return err
@@ -164,6 +172,12 @@ func (tx *Tx) fillPages(pages []snapshot.Page, addresses []address) error {
 		var d decoder
 		if at, ok := position[a.pack()]; ok && a.slot() < len(chunks[at]) {
 			d.rest = chunks[at][a.slot()]
+		}
+		if i >= 2*len(pages) {
+			if d.part(snap); d.finish() != nil {
+				return damaged("the inventory of a snapshot cannot be decoded")
+			}
+			continue
 		}
 		if i%2 == 0 {
 			d.content(&pages[i/2])

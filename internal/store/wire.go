@@ -18,7 +18,7 @@ const (
 
 // EncodeSnapshot writes a snapshot in a form that stands alone, for sending to
 // another process: a checksummed S2 stream of a version line, the head, every
-// page in full and the tail.
+// page in full, the tail and the inventory.
 func EncodeSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	out := s2.NewWriter(w, s2.WriterConcurrency(1), s2.WriterBlockSize(packSize))
 	e := encoder{data: []byte(wireMagic)}
@@ -37,6 +37,10 @@ func EncodeSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	}
 	e.tail(s)
 	flush()
+	for _, part := range partsOf(s.Inventory) {
+		part(&e)
+		flush()
+	}
 	return out.Close()
 }
 
@@ -67,7 +71,9 @@ func decodeWire(data string) (*snapshot.Snapshot, error) {
 		d.references(&p)
 		s.Pages = append(s.Pages, p)
 	}
-	d.tail(s)
+	for d.tail(s); d.rest != ""; {
+		d.part(s)
+	}
 	return s, d.finish()
 }
 

@@ -127,7 +127,15 @@ func (c *Client) get(ctx context.Context, u *url.URL, req source.Request) source
 	if req.Post != nil {
 		x.method = http.MethodPost
 	}
-	return c.do(ctx, x, gap).reply()
+	r := c.do(ctx, x, gap)
+	reply := r.reply()
+	if req.Want != source.Page && reply.Validators != (source.Validators{}) {
+		reply.Validators = fileValidators(r.header)
+	}
+	if req.Want == source.Digest {
+		reply.Size, reply.SHA256 = r.sum.Size, r.sum.SHA256
+	}
+	return reply
 }
 
 // size asks by HEAD or, where the server cannot tell that way, for one byte.
@@ -169,7 +177,7 @@ func (c *Client) header(x *exchange) http.Header {
 	if cookies := c.cookiesFor(x, h.Get("Cookie")); cookies != "" {
 		h.Set("Cookie", cookies)
 	}
-	if req.Want == source.Size {
+	if req.Want == source.Size || req.Want == source.Digest {
 		h.Set("Accept-Encoding", "identity")
 	}
 	if req.Known.ETag != "" {
@@ -194,6 +202,7 @@ type response struct {
 	header http.Header
 	length int64 // as the header gives it, or negative
 	body   []byte
+	sum    source.Reply
 	// refusal is why the body was not taken.
 	refusal source.Reply
 	err     error

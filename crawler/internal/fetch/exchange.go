@@ -7,9 +7,11 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"time"
 
 	"github.com/gocolly/colly/v2"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 )
@@ -38,15 +40,20 @@ const maxErrorBody = 256 << 10
 
 // attempt makes the request once.
 func (c *Client) attempt(ctx context.Context, x *exchange) *response {
-	ctx, cancel := context.WithTimeout(context.WithValue(ctx, exchangeKey{}, x), c.config.Timeout)
-	defer cancel()
+	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, exchangeKey{}, x))
+	defer cancel(nil)
+	deadline := time.AfterFunc(c.config.Timeout, func() { cancel(context.DeadlineExceeded) })
+	defer deadline.Stop()
 	r := &response{length: -1}
 	collector := c.collector.Clone()
 	collector.Context, collector.MaxBodySize = ctx, x.limit+1
 	collector.OnResponseHeaders(func(seen *colly.Response) {
 		got := x.received
 		r.status, r.header, r.length = got.status, got.header, got.length
-		if !x.wantsBody(r) {
+		if x.Want == source.Digest && r.status == http.StatusOK {
+			x.digest(r, deadline, c.config.Timeout)
+			seen.Request.Abort()
+		} else if !x.wantsBody(r) {
 			seen.Request.Abort()
 		}
 	})
@@ -63,11 +70,12 @@ func (c *Client) attempt(ctx context.Context, x *exchange) *response {
 	switch {
 	case errors.Is(err, colly.ErrAbortedAfterHeaders):
 	case err != nil && r.status/100 <= 2: // the body of an error does not matter
-		if r.err = err; errors.Is(ctx.Err(), context.DeadlineExceeded) {
-			r.err = timeoutError{c.config.Timeout}
-		}
+		r.err = err
 	case len(r.body) > x.limit && !x.cut:
 		r.body, r.refusal = nil, source.Oversized()
+	}
+	if r.err != nil && errors.Is(context.Cause(ctx), context.DeadlineExceeded) {
+		r.err = timeoutError{c.config.Timeout}
 	}
 	return r
 }
@@ -80,7 +88,7 @@ func (x *exchange) wantsBody(r *response) bool {
 		return false
 	case r.status/100 != 2 || r.status == http.StatusNoContent:
 		return true
-	case x.Want == source.Page && !page.IsHTML(contentType, x.received.start) && !x.received.failed():
+	case x.Want == source.Page && !page.IsHTML(contentType, x.received.start) && !listing.IsDataAt(x.url.Path, x.received.start) && !x.received.failed():
 		r.refusal = notHTML(contentType)
 	case r.length > int64(x.limit) && !x.cut:
 		r.refusal = source.Oversized()

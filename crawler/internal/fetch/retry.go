@@ -153,7 +153,7 @@ func (c *Client) note(x *exchange, r *response) {
 		c.failures.Store(0)
 		c.answered.Store(true)
 	}
-	if got := x.received; c.config.Archive != nil && got != nil && x.Want != source.Size && x.Post == nil && !x.Again {
+	if got := x.received; c.config.Archive != nil && got != nil && x.Want != source.Size && x.Want != source.Digest && x.Post == nil && !x.Again {
 		sent := x.sent.Clone()
 		for name := range c.config.Secrets {
 			delete(sent, name)

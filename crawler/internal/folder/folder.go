@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -27,7 +28,7 @@ func (f *Folder) Path() string { return f.top.path }
 
 // Open returns the folder at path, which is absolute and free of symbolic links.
 func Open(path string) (*Folder, error) {
-	f := &Folder{top: &entry{name: filepath.Base(path), path: path, isDir: true}}
+	f := &Folder{top: &entry{name: filepath.Base(path), path: path, isDir: true, directory: new(directory)}}
 	return f, f.list(f.top)
 }
 
@@ -76,8 +77,13 @@ func (f *Folder) file(dir *entry, name string, req source.Request) source.Reply 
 	case err == nil && otherCase(e.name, name) && req.Want == source.Page:
 		return source.Reply{Location: "./" + url.PathEscape(e.name)}
 	case err == nil && !e.isDir:
-		return read(e, req)
-	case err == nil && f.index(e).Location != "":
+		reply := read(e, req)
+		// A listing that was saved with its folder knows less than the disk.
+		if req.Want == source.Page && urlkey.Stem(name) == "" && listing.IsHTML(reply.Body) {
+			return f.listing(dir, true)
+		}
+		return reply
+	case err == nil && (f.indexPage(e) != "" || f.isTree(e)):
 		return source.Reply{Location: "./" + url.PathEscape(name) + "/"}
 	}
 	// wget adds the extension, and many hosts of static sites do without it.
@@ -91,14 +97,26 @@ func (f *Folder) index(dir *entry) source.Reply {
 	if err := f.list(dir); err != nil {
 		return failure(err)
 	}
+	if name := f.indexPage(dir); name != "" {
+		return source.Reply{Location: name}
+	}
+	if f.isTree(dir) {
+		return f.listing(dir, true)
+	}
+	return source.Skipped(source.NotFound, "the folder has no index page")
+}
+
+// indexPage returns the name of a folder's index page, or "".
+func (f *Folder) indexPage(dir *entry) string {
+	_ = f.list(dir) // what cannot be listed has none
 	for _, name := range urlkey.IndexNames() {
 		for _, spelling := range []string{name, strings.ToUpper(name[:1]) + name[1:], strings.ToUpper(name), name + ".html"} {
 			if dir.children[spelling] != nil {
-				return source.Reply{Location: spelling}
+				return spelling
 			}
 		}
 	}
-	return source.Skipped(source.NotFound, "the folder has no index page")
+	return ""
 }
 
 // savedWithQuery finds the file in which wget keeps a URL that has a query.
@@ -126,6 +144,9 @@ func read(e *entry, req source.Request) source.Reply {
 			return failure(err)
 		}
 		return source.Reply{Size: size}
+	}
+	if req.Want == source.Digest {
+		return e.digest(req)
 	}
 	if req.Buffer == nil {
 		req.Buffer = new([]byte)

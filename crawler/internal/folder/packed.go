@@ -44,7 +44,7 @@ func FromArchive(files []packed.File) (f *Folder, outside []string) {
 }
 
 func packedFolder(name string, parent *entry) *entry {
-	dir := &entry{name: name, parent: parent, isDir: true, children: map[string]*entry{}}
+	dir := &entry{name: name, parent: parent, isDir: true, directory: &directory{children: map[string]*entry{}}}
 	dir.once.Do(func() {}) // there is nothing to list
 	return dir
 }
@@ -76,6 +76,9 @@ func (e *entry) followInArchive() {
 			return
 		case segment == "..":
 			at = at.parent
+		case segment != "." && !at.isDir:
+			e.err = fs.ErrNotExist
+			return
 		case segment != ".":
 			if at = at.children[segment]; at == nil || at.err != nil || at.packed != nil && at.packed.Link != "" {
 				e.err = fs.ErrNotExist
@@ -88,15 +91,14 @@ func (e *entry) followInArchive() {
 			return
 		}
 	}
-	e.packed, e.children, e.isDir, e.isLink, e.err = at.packed, at.children, at.isDir, true, nil
-	e.once.Do(func() {})
+	e.packed, e.directory, e.isDir, e.isLink, e.err = at.packed, at.directory, at.isDir, true, nil
 }
 
 // open returns the content of a file.
 func (e *entry) open() (io.ReadCloser, error) {
 	switch {
 	case e.packed == nil:
-		return openFile(e.path)
+		return openFile(e.location())
 	case e.packed.Open == nil:
 		return nil, errNotKept
 	}

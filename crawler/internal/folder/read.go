@@ -36,7 +36,7 @@ func (e *entry) size() (int64, error) {
 	if e.packed != nil {
 		return e.packed.Size, nil
 	}
-	info, err := os.Stat(e.path)
+	info, err := os.Stat(e.location())
 	if err != nil {
 		return 0, err
 	}

@@ -89,12 +89,12 @@ func IsArchive(name string) bool {
 // are what it is for: if site, its unwrapped form, has at most a report or two.
 func (f *Folder) Archives(site *Folder) (archives []Archive) {
 	const reports = 2
-	if site.index(site.top).Location != "" || len(site.Pages()) > reports {
+	if site.indexPage(site.top) != "" || len(site.Pages()) > reports {
 		return nil
 	}
 	f.eachFile(f.top, "", func(e *entry, _ string) {
 		if !e.isDir && e.err == nil && (IsArchive(e.name) || e.packed == nil && urlkey.Extension(e.name) == "wacz") {
-			archives = append(archives, Archive{e.name, e.path, e.open})
+			archives = append(archives, Archive{e.name, e.location(), e.open})
 		}
 	})
 	return archives

@@ -28,20 +28,35 @@ var (
 // makes up ever reaches the file system.
 type entry struct {
 	name   string
-	path   string // free of symbolic links
+	path   string // free of symbolic links; empty for a plain file
 	parent *entry
 	isDir  bool
 	isLink bool
 	err    error // why it may not be read
 	// packed is set for a file in an archive, where there are no paths.
 	packed *packed.File
+	*directory
+}
 
+// location returns where the entry is on disk, or "" if it is packed.
+func (e *entry) location() string {
+	if e.path != "" || e.parent == nil || e.parent.path == "" {
+		return e.path
+	}
+	return e.parent.path + string(filepath.Separator) + e.name
+}
+
+// A directory is what only a folder has, and a million files should not pay for.
+type directory struct {
 	once     sync.Once
 	children map[string]*entry
 	listErr  error
 
 	looseOnce sync.Once
 	loose     map[string]*entry
+
+	censusOnce   sync.Once
+	files, pages int
 }
 
 func (f *Folder) list(dir *entry) error {
@@ -52,9 +67,12 @@ func (f *Folder) list(dir *entry) error {
 		entries := make([]entry, len(found))
 		for i, d := range found {
 			e := &entries[i]
-			e.name, e.path, e.parent, e.isDir = d.Name(), dir.path+string(filepath.Separator)+d.Name(), dir, d.IsDir()
+			e.name, e.parent, e.isDir = d.Name(), dir, d.IsDir()
 			if !d.IsDir() && !d.Type().IsRegular() {
 				e.isLink, e.err = true, f.follow(e)
+			}
+			if e.isDir {
+				e.path, e.directory = e.location(), new(directory)
 			}
 			dir.children[e.name] = e
 		}
@@ -64,7 +82,7 @@ func (f *Folder) list(dir *entry) error {
 
 // follow points an entry that may be a symbolic link at its target.
 func (f *Folder) follow(e *entry) error {
-	target, err := filepath.EvalSymlinks(e.path)
+	target, err := filepath.EvalSymlinks(e.location())
 	if err != nil {
 		return fs.ErrNotExist
 	}
@@ -159,14 +177,14 @@ func (f *Folder) Pages() (urls []string) {
 }
 
 // eachFile visits the files below dir in order, and the folders that cannot be
-// listed. Hidden ones and installed packages are no part of a site.
+// listed.
 func (f *Folder) eachFile(dir *entry, folderURL string, visit func(e *entry, folderURL string)) {
 	if f.list(dir) != nil {
 		visit(dir, folderURL)
 	}
 	for _, name := range slices.Sorted(maps.Keys(dir.children)) {
 		switch e := dir.children[name]; {
-		case strings.HasPrefix(name, ".") || name == "node_modules":
+		case hidden(name):
 		case !e.isDir:
 			visit(e, folderURL)
 		case e.err == nil && !e.isLink:

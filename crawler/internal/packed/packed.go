@@ -5,11 +5,14 @@ import (
 	"archive/zip"
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"time"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/s2"
@@ -25,8 +28,11 @@ const (
 // A File is an entry of a zip or tar file.
 type File struct {
 	// Name is as the archive has it, and may lead anywhere.
-	Name string
-	Size int64
+	Name     string
+	Size     int64
+	Modified time.Time
+	// SHA256 is set if the content was hashed in place of being kept.
+	SHA256 string
 	// Link is set for a symbolic link. Open is nil if the content was not kept.
 	Link string
 	Open func() (io.ReadCloser, error)
@@ -64,7 +70,7 @@ func OpenZip(path string) (*Archive, error) {
 	}
 	for _, entry := range r.File {
 		const encrypted = 1
-		file := File{Name: entry.Name, Size: int64(min(entry.UncompressedSize64, 1<<62)), Open: entry.Open}
+		file := File{Name: entry.Name, Size: int64(min(entry.UncompressedSize64, 1<<62)), Modified: entry.Modified, Open: entry.Open}
 		if !utf8.ValidString(file.Name) {
 			file.Name, _ = charmap.CodePage437.NewDecoder().String(file.Name) // it has every byte
 		}
@@ -94,8 +100,8 @@ func linkTarget(entry *zip.File) string {
 }
 
 // OpenTar streams a tar file, and sets the entries that keep wants aside in one
-// temporary file, compressed.
-func OpenTar(ctx context.Context, path string, keep func(name string, size int64) bool) (*Archive, error) {
+// temporary file, compressed. If hash is set, it hashes the others.
+func OpenTar(ctx context.Context, path string, keep func(name string, size int64) bool, hash bool) (*Archive, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -109,7 +115,7 @@ func OpenTar(ctx context.Context, path string, keep func(name string, size int64
 	_ = os.Remove(a.file.Name())
 	plain, done := Decompress(f)
 	defer done()
-	if err := errors.Join(a.readTar(tar.NewReader(UntilDone(ctx, plain)), keep), ctx.Err()); err != nil {
+	if err := errors.Join(a.readTar(tar.NewReader(UntilDone(ctx, plain)), keep, hash), ctx.Err()); err != nil {
 		a.Close()
 		return nil, err
 	}
@@ -122,7 +128,7 @@ func noRoom(err error) error {
 
 const blockSize = 64 << 10
 
-func (a *Archive) readTar(in *tar.Reader, keep func(string, int64) bool) error {
+func (a *Archive) readTar(in *tar.Reader, keep func(string, int64) bool, hash bool) error {
 	out := &counting{w: a.file}
 	packer := s2.NewWriter(out, s2.WriterConcurrency(1), s2.WriterBlockSize(blockSize))
 	byName, kept := map[string]int{}, int64(0)
@@ -131,12 +137,12 @@ func (a *Archive) readTar(in *tar.Reader, keep func(string, int64) bool) error {
 		if a.Cut = err != nil && !errors.Is(err, io.EOF) || len(a.Files) == maxFiles; err != nil || a.Cut {
 			return nil //nolint:nilerr // the whole entries of a damaged file are read
 		}
-		file := File{Name: header.Name, Size: header.Size}
+		file := File{Name: header.Name, Size: header.Size, Modified: header.ModTime}
 		switch earlier, linked := byName[header.Linkname]; {
 		case header.Typeflag == tar.TypeSymlink:
 			file.Link = header.Linkname
 		case header.Typeflag == tar.TypeLink && linked:
-			file.Size, file.Open = a.Files[earlier].Size, a.Files[earlier].Open
+			file.Size, file.SHA256, file.Open = a.Files[earlier].Size, a.Files[earlier].SHA256, a.Files[earlier].Open
 		case !header.FileInfo().Mode().IsRegular() || header.Typeflag != tar.TypeReg && header.Typeflag != tar.TypeGNUSparse:
 			continue
 		case keep(header.Name, header.Size):
@@ -153,6 +159,11 @@ func (a *Archive) readTar(in *tar.Reader, keep func(string, int64) bool) error {
 				return nil
 			}
 			file.Open = a.opener(start, out.n-start)
+		case hash:
+			sum := sha256.New()
+			if _, err := io.Copy(sum, in); err == nil {
+				file.SHA256 = hex.EncodeToString(sum.Sum(nil))
+			}
 		}
 		byName[file.Name], a.Files = len(a.Files), append(a.Files, file)
 	}

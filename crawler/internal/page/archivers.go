@@ -3,6 +3,8 @@ package page
 import (
 	"bytes"
 	"strings"
+
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 const (
@@ -34,16 +36,22 @@ func (r *reader) comment(token []byte) {
 	}
 }
 
-// withoutWayback drops the references to the Wayback Machine's own scripts and
-// frames. Those that it only rewrote, under /web/, stay.
-func withoutWayback(refs Refs) Refs {
+// withoutWayback drops the Wayback Machine's own scripts and frames. Those that
+// it only rewrote, under /web/, stay.
+func (d *Doc) withoutWayback() {
 	var kept []byte
-	for use, address := range refs.All() {
+	for use, address := range d.Refs.All() {
 		if !waybackAsset(address) {
 			kept = appendRef(kept, use, address)
 		}
 	}
-	return Refs(kept)
+	d.Refs, d.SetAside = Refs(kept), true
+	d.Effects = d.Effects.Map(func(e snapshot.Effect) (string, bool) {
+		if e.Form == snapshot.Inline {
+			return e.Text, !containsAny(e.Text, "__wm.", "archive_analytics", "RufflePlayer")
+		}
+		return e.Text, !waybackAsset(e.Text)
+	})
 }
 
 func waybackAsset(address string) bool {

@@ -12,7 +12,7 @@ import (
 
 // Version rises whenever the same bytes may give another Doc. What an earlier
 // version made of a page is then not reused.
-const Version = 2
+const Version = 3
 
 // A Doc is what a document holds, wherever it lies. It is not changed once made.
 type Doc struct {
@@ -20,6 +20,10 @@ type Doc struct {
 	// Base is the address of the <base> element.
 	Base string
 	Refs Refs
+	// Effects lacks what an archive or a CDN has added, if SetAside is set.
+	Effects  Effects
+	SetAside bool
+	Weave    snapshot.Weave
 	// Refresh is where the document sends its reader, if it does nothing else.
 	Refresh string
 	// Frame is the address of the first frame, if frames are all that it shows.

@@ -38,6 +38,7 @@ const (
 	plain role = iota
 	anchor
 	image
+	media
 	frame
 	plugin
 	form
@@ -55,6 +56,7 @@ const (
 	inlineFrame
 	script
 	title
+	style
 	unseen   // raw text that is not shown
 	fallback // markup for browsers without scripts or frames: only its links count
 	textarea
@@ -67,9 +69,9 @@ func (r role) raw() bool { return r >= inlineFrame }
 var roles = [...]string{
 	anchor: "a area", image: "img", frame: "frame", inlineFrame: "iframe", plugin: "embed object",
 	form: "form", button: "button input", menu: "select", option: "option", headLink: "link",
-	script: "script", base: "base", meta: "meta", title: "title", unseen: "style noembed",
+	script: "script", base: "base", meta: "meta", title: "title", style: "style", unseen: "noembed",
 	fallback: "noscript noframes", textarea: "textarea", verbatim: "xmp", template: "template",
-	preformatted: "pre listing", lineBreak: "br div", drawing: "svg",
+	preformatted: "pre listing", lineBreak: "br div", drawing: "svg", media: "video audio source track image use",
 }
 
 type element struct {

@@ -11,28 +11,36 @@ import (
 // the page reads as it does in its folder.
 
 // unmask reads an element that stands for an e-mail address, and tells whether
-// the current start tag is one. The address is in hexadecimal, with each byte
-// XORed by the first.
+// the current start tag is one.
 func (r *reader) unmask() bool {
 	s := &r.scan
 	masked := s.LongAttr("data-cfemail")
 	if masked == nil {
 		return false
 	}
-	plain, err := hex.AppendDecode(nil, masked)
+	plain := unmasked(masked)
 	const longestNotice = 64 // "[email protected]", and nothing that could hide text
 	end := bytes.IndexByte(s.Rest()[:min(len(s.Rest()), longestNotice)], '<')
-	if err != nil || len(plain) < 2 || end < 0 || !bytes.HasPrefix(s.Rest(), []byte("[email")) || s.Rest()[end-1] != ']' {
+	if len(plain) == 0 || end < 0 || !bytes.HasPrefix(s.Rest(), []byte("[email")) || s.Rest()[end-1] != ']' {
 		return false
+	}
+	if r.shown() {
+		r.text.write(plain, true)
+	}
+	s.Skip(end)
+	return true
+}
+
+// unmasked decodes an address that is in hexadecimal, with each byte XORed by the first.
+func unmasked(masked []byte) []byte {
+	plain, err := hex.AppendDecode(nil, masked)
+	if err != nil || len(plain) == 0 {
+		return nil
 	}
 	for i := 1; i < len(plain); i++ {
 		plain[i] ^= plain[0]
 	}
-	if r.shown() {
-		r.text.write(plain[1:], true)
-	}
-	s.Skip(end)
-	return true
+	return plain[1:]
 }
 
 // addedByCDN tells the references that a CDN adds on the site's own host.

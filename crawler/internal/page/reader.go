@@ -14,6 +14,7 @@ type reader struct {
 	scan        scan.Scanner
 	text, aside textBuilder
 	outline     []byte
+	effects     []byte
 	marks       []uint32
 	refs        refSet
 	state
@@ -43,7 +44,7 @@ func (r *reader) read(src []byte) *Doc {
 	r.state = state{doc: doc}
 	r.text.reset()
 	r.refs.reset()
-	r.outline, r.marks = r.outline[:0], r.marks[:0]
+	r.outline, r.marks, r.effects = r.outline[:0], r.marks[:0], r.effects[:0]
 
 	r.tokens(src)
 	r.closeAnchor()
@@ -51,9 +52,9 @@ func (r *reader) read(src []byte) *Doc {
 	slices.Sort(r.marks)
 	doc.Text, doc.Outline = string(r.text.buf), string(r.outline)
 	doc.Marks = append(doc.Marks, slices.Compact(r.marks)...)
-	doc.Refs = Refs(r.refs.buf)
+	doc.Refs, doc.Weave, doc.Effects = Refs(r.refs.buf), r.refs.weave, Effects(r.effects)
 	if doc.Archiver == Wayback {
-		doc.Refs = withoutWayback(doc.Refs)
+		doc.withoutWayback()
 	}
 	if len(doc.Text) <= maxStubText {
 		doc.Refresh, doc.Frame = r.refresh, r.frame
@@ -87,8 +88,10 @@ func (r *reader) tokens(src []byte) {
 func (r *reader) shown() bool { return r.templates == 0 && !r.inFallback && !r.inToolbar }
 
 func (r *reader) startTag(e *element) {
-	if r.scan.HasAttrs() && r.unmask() {
-		return
+	if r.scan.HasAttrs() {
+		if r.tagEffects(e.role); r.unmask() {
+			return
+		}
 	}
 	if r.shown() {
 		if e.block {
@@ -107,7 +110,7 @@ func (r *reader) startTag(e *element) {
 		r.noteScript(code, false)
 	}
 	switch e.role {
-	case plain, lineBreak:
+	case plain, lineBreak, media:
 	case anchor, image, frame, plugin, form, button, menu, option, base, meta, headLink:
 		r.reference(e.role)
 	case preformatted:
@@ -169,7 +172,7 @@ func (r *reader) rawElement(role role) {
 	}
 	rest := s.Rest()
 	content := rest[:scan.RawLength(rest, s.Tag)]
-	if len(content) == len(rest) && role != script && role != unseen {
+	if len(content) == len(rest) && role != script && role != style && role != unseen {
 		r.unclosed = append(r.unclosed, s.Tag)
 		return
 	}
@@ -189,6 +192,9 @@ func (r *reader) rawElement(role role) {
 			r.noteScript(content, true)
 		}
 		r.inlineScript(content)
+		r.inlineCode(role, content)
+	case style:
+		r.inlineCode(role, content)
 	case fallback:
 		r.noteFallback(content)
 		r.referencesIn(content)

@@ -13,27 +13,42 @@ import (
 
 // A refSet builds Refs.
 type refSet struct {
-	buf  []byte
-	seen map[uint64]struct{}
-	seed maphash.Seed
+	buf []byte
+	// seen has the first use of each address, and marks its others under keys of their own.
+	seen  map[uint64]Use
+	weave snapshot.Weave
 }
 
 func (s *refSet) reset() {
-	s.buf = s.buf[:0]
+	s.buf, s.weave = s.buf[:0], snapshot.Weave{}
 	// Clearing takes as long as the map was ever large.
 	if s.seen == nil || len(s.seen) > 512 {
-		s.seen, s.seed = make(map[uint64]struct{}), maphash.MakeSeed()
+		s.seen = make(map[uint64]Use)
 	}
 	clear(s.seen)
 }
 
 func (s *refSet) add(use Use, address []byte) {
-	before := len(s.seen)
-	s.seen[maphash.Bytes(s.seed, address)+uint64(use)] = struct{}{}
-	if len(s.seen) > before {
-		s.buf = appendRef(s.buf, use, address)
+	const prime = 16777619
+	key := maphash.Bytes(refSeed, address)
+	first, seen := s.seen[key]
+	if use.Kind() == snapshot.Link {
+		hash := uint32(xxh3.Hash(address))
+		if s.weave.Order = s.weave.Order*prime + hash; !seen {
+			s.weave.Set += hash
+		}
+	}
+	if seen && first != use {
+		key += 1 + uint64(use)
+		_, seen = s.seen[key]
+	}
+	if !seen {
+		s.seen[key], s.buf = use, appendRef(s.buf, use, address)
 	}
 }
+
+// refSeed keeps a page from aiming one address at the hash of another.
+var refSeed = maphash.MakeSeed()
 
 func (r *reader) addRef(kind snapshot.RefKind, value []byte) { r.addAddress(Use(kind), address(value)) }
 

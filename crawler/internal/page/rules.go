@@ -15,6 +15,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Rules say which parts of a page count. They are safe for concurrent use.
@@ -94,6 +95,12 @@ func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
 	if len(rules.ignoreText) > 0 {
 		doc.Text = rules.strike(r, doc.Text)
 		doc.Title = strings.TrimSuffix(rules.strike(r, doc.Title), "\n")
+		doc.Effects = doc.Effects.Map(func(e snapshot.Effect) (string, bool) {
+			if e.Form == snapshot.Inline {
+				e.Text = rules.without(e.Text)
+			}
+			return e.Text, true
+		})
 	}
 	return doc, nil
 }
@@ -102,14 +109,17 @@ func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
 func (rules *Rules) strike(r *reader, text string) string {
 	r.text.reset()
 	for line := range strings.Lines(text) {
-		line = strings.TrimSuffix(line, "\n")
-		for _, re := range rules.ignoreText {
-			line = re.ReplaceAllLiteralString(line, "")
-		}
-		r.text.write([]byte(line), false)
+		r.text.write([]byte(rules.without(strings.TrimSuffix(line, "\n"))), false)
 		r.text.endBlock()
 	}
 	return string(r.text.buf)
+}
+
+func (rules *Rules) without(text string) string {
+	for _, re := range rules.ignoreText {
+		text = re.ReplaceAllLiteralString(text, "")
+	}
+	return text
 }
 
 // applySelectors narrows doc to the selected parts. They are written out and
@@ -124,7 +134,7 @@ func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) error {
 		if m != nil {
 			tree.FindMatcher(m).Remove()
 			part = r.read(render(tree.Nodes))
-			doc.Refs = markLeftOut(doc.Refs, part.Refs, marks)
+			doc.Refs, doc.Effects, doc.Weave = markLeftOut(doc.Refs, part.Refs, marks), part.Effects, part.Weave
 		}
 	}
 	leaveOut(rules.unlink, ignored|unlinked)

@@ -3,7 +3,10 @@
 // x/net/html, to which a fuzz test holds it equal.
 package scan
 
-import "bytes"
+import (
+	"bytes"
+	"iter"
+)
 
 // A Kind is a kind of token.
 type Kind uint8
@@ -79,6 +82,19 @@ func (s *Scanner) LongAttr(names ...string) []byte {
 		}
 	}
 	return nil
+}
+
+// Handlers yields the names and values of the attributes that start with "on".
+func (s *Scanner) Handlers() iter.Seq2[[]byte, []byte] {
+	return func(yield func(name, value []byte) bool) {
+		for i := range s.attrs[:s.nattrs] {
+			if a := &s.attrs[i]; s.src[a.from]|0x20 == 'o' && s.src[a.from+1]|0x20 == 'n' && a.end > a.start {
+				if _, end := readName(s.src, a.from, a.from+1, endsAttrName); !yield(s.src[a.from:end], s.src[a.start:a.end]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // HasAttrs tells whether the current tag has any attribute.

@@ -5,6 +5,8 @@ package source
 import (
 	"context"
 	"net/http"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 )
 
 // A Source answers for the URLs of a site. It is safe for concurrent use.
@@ -30,6 +32,8 @@ type Request struct {
 	Again bool
 	// Buffer, if set, is memory that the source may grow and use for the body.
 	Buffer *[]byte
+	// Spend, if set, is told of the bytes of a Digest as they come, and may end it.
+	Spend func(n int) bool
 }
 
 // Want tells what a request is for.
@@ -37,12 +41,14 @@ type Want uint8
 
 // The purposes of a request.
 const (
-	// Page asks for the body if it is HTML.
+	// Page asks for the body if it is HTML or a listing.
 	Page Want = iota
 	// Data asks for the body, whatever it is.
 	Data
 	// Size asks only for the size of the body.
 	Size
+	// Digest asks for its size and SHA-256.
+	Digest
 )
 
 // Validators let a server tell that a page has not changed.
@@ -58,8 +64,13 @@ type Reply struct {
 	Body        []byte
 	ContentType string
 	Validators  Validators
-	// Size answers a request for it. It is negative if unknown.
-	Size int64
+	// Size and SHA256 answer a request for them. The size is negative if unknown.
+	Size   int64
+	SHA256 string
+	// Listing stands in place of the body of a folder on disk.
+	Listing *listing.Listing
+	// URL is where the reply came from, if redirects were followed to get it.
+	URL string
 	// Location is the target of a redirect, as written.
 	Location  string
 	Unchanged bool
@@ -104,6 +115,9 @@ const (
 	View        Reason = "view"
 	Action      Reason = "action"
 	Unlinked    Reason = "unlinked"
+	// These two are never listed: a directory is no page, and a file is not skipped as one.
+	Listed   Reason = "listed"
+	MaxBytes Reason = "max-bytes"
 )
 
 // Missing tells whether the site has nothing at the URL.

@@ -189,3 +189,15 @@ func IsDownload(key string) bool {
 
 // Escape turns the path of a key into that of a URL.
 func Escape(key string) string { return repair(strings.ReplaceAll("./"+key, "#", "%23"))[2:] }
+
+// OfName returns the key of a file or folder with that name or path on disk.
+func OfName(name string) string {
+	if !strings.ContainsFunc(name, func(r rune) bool { return r == '%' || r == '?' || r < ' ' || r >= 0x7f }) {
+		return name
+	}
+	segments := strings.Split(name, "/")
+	for i, segment := range segments {
+		segments[i] = spell(url.PathEscape(segment), "/?")
+	}
+	return strings.Join(segments, "/")
+}

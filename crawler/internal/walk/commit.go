@@ -41,6 +41,8 @@ func (w *walker) commit(ctx context.Context, j *job) {
 		w.settleAlone(j, source.Action, action.Switch.String())
 	case v.last().page != nil:
 		w.settleAsKnown(j, v.last().page)
+	case v.directory != nil:
+		w.commitDirectory(j)
 	case v.page == nil:
 		w.settleAsSkip(j, v.reason, v.detail)
 	default:
@@ -52,7 +54,7 @@ func (w *walker) commit(ctx context.Context, j *job) {
 	w.queue[w.committed] = nil
 	w.committed++
 	if w.Progress != nil {
-		w.Progress(w.pageCount(), len(w.queue)-w.committed, w.skips.total, w.bytes.Load())
+		w.Progress(w.pageCount(), w.trees.count, len(w.queue)-w.committed, w.skips.total, w.bytes.Load())
 	}
 }
 
@@ -71,12 +73,12 @@ func (w *walker) commitPage(ctx context.Context, j *job) {
 		w.settleAsSkip(j, source.SoftMissing, "the same page as for a made-up path")
 		return
 	}
-	if w.pageCount() >= w.MaxPages || w.text > w.MaxText {
+	if w.pageCount()+len(w.trees.prints) >= w.MaxPages || w.text > w.MaxText {
 		w.stopped = source.MaxPages
 		return
 	}
 	p := &found{located: v.page, depth: j.depth, name: v.page.key}
-	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline))
+	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline))+w.effects.charge(p.effects)
 	w.families[family] = append(w.families[family], p)
 	awaited := v.last() != j.node && v.last().queued // a link leads there in its own right
 	w.settleAsPage(v, p)
@@ -159,7 +161,9 @@ func (w *walker) settleAsSkip(j *job, reason source.Reason, detail string) {
 	}
 	for _, n := range v.chain {
 		if !n.settled() {
-			n.reason, n.queued = reason, true
+			if n.reason, n.queued = reason, true; v.leaves != "" {
+				w.redirects[n] = v.leaves
+			}
 		}
 	}
 	if j.guessed && !reason.Cuts() || listed {

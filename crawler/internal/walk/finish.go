@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/inventory"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
@@ -13,7 +14,7 @@ import (
 )
 
 // finish makes the snapshot.
-func (w *walker) finish(ctx context.Context, f *front) *snapshot.Snapshot {
+func (w *walker) finish(ctx context.Context, f *front) *Result {
 	w.judgeSamples()
 	w.passRest()
 	w.passSuspects()
@@ -43,7 +44,11 @@ func (w *walker) finish(ctx context.Context, f *front) *snapshot.Snapshot {
 	if w.httrack {
 		numberRepeats(s.Pages)
 	}
-	return s
+	w.takeLooseFiles(ctx, s.LeftOut)
+	return &Result{s, w.takeStock(s), inventory.Site{
+		Site: w.Site, Workers: w.Workers, Live: w.Live, SoftMissing: f.doc != nil && !f.blocked() && w.notFound() != nil, Original: w.Original,
+		Ignored: w.exclusions.ignored,
+	}}
 }
 
 // shown returns the page of the snapshot that a link to p leads to, or nil: p
@@ -82,6 +87,8 @@ func (w *walker) stopDetail() string {
 	switch {
 	case w.stopped != source.MaxPages:
 		return outOfTime
+	case w.trees.count > maxFiles:
+		return fmt.Sprintf("the limit of %d files was reached", maxFiles)
 	case w.text > w.MaxText:
 		return fmt.Sprintf("the limit of %d MiB of text was reached", w.MaxText>>20)
 	}

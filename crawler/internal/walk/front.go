@@ -28,6 +28,7 @@ func (f *front) blocked() bool { return f.doc != nil && f.reason != "" }
 // findFront follows the start URL to a page, and so settles the site's scope.
 func (w *walker) findFront(ctx context.Context) *front {
 	f := w.followStart(ctx)
+	w.intoBucket(ctx, f)
 	if f.blocked() && f.doc.Placeholder != snapshot.Challenge && (!f.doc.Gate.Has(page.Puzzles) || !f.doc.Notice()) {
 		f.doc = nil
 	}
@@ -198,7 +199,12 @@ func (w *walker) enqueueFront(f *front) {
 		f.doc.Placeholder = snapshot.Challenge
 	}
 	me := &worker{walker: w}
-	w.slotOf(l).fill(func() *reading { return &reading{url: f.url, page: me.locate(l.node, f.answer)} })
+	w.slotOf(l).fill(func() *reading {
+		if f.listing != nil {
+			return &reading{url: f.url, directory: w.directoryOf(folderOf(l.node.key), f.listing)}
+		}
+		return &reading{url: f.url, page: me.locate(l.node, f.answer)}
+	})
 	// The start URL is queued in its place, if that only redirected to it.
 	if t := w.Site.Locate(f.way[0]); t.Where == urlkey.Inside && t.Key != l.node.key {
 		start := w.linkTo(t)

@@ -24,6 +24,7 @@ type located struct {
 	spelled map[*node]string
 	above   []*destination
 	outside []snapshot.Ref
+	effects []*effect
 	// soft is set if this is what the site shows for a missing page.
 	soft bool
 }
@@ -31,10 +32,11 @@ type located struct {
 // A resolver remembers the references that took a full parse, since a site's
 // template repeats them on every page.
 type resolver struct {
-	known map[reference]*destination
-	key   []byte
-	links []*node
-	uses  []page.Use
+	known    map[reference]*destination
+	key      []byte
+	links    []*node
+	uses     []page.Use
+	resolved []effect
 }
 
 func (p *located) link(i int) link { return link{p.links[i], p.spelled[p.links[i]]} }
@@ -60,9 +62,13 @@ const maxKnownReferences = 1 << 14
 func (w *worker) locate(n *node, a answer) *located {
 	p := &located{doc: *a.doc, key: w.originalKey(n.key, a.doc), url: a.url, validators: a.validators}
 	if a.validators == (source.Validators{}) {
-		p.doc.Refs = ""
+		p.doc.Refs, p.doc.Effects = "", ""
+	} else {
+		p.doc.Effects = withoutCode(a.doc.Effects)
 	}
 	base := w.Site.Base(a.url, a.doc.Base)
+	w.resolved = w.resolved[:0]
+	w.resolveEffects(&base, a.doc.Effects)
 	p.doc.NoIndex = p.doc.NoIndex || a.noIndex
 	w.links, w.uses = w.links[:0], w.uses[:0]
 	var outside map[snapshot.Ref]bool
@@ -77,7 +83,9 @@ func (w *worker) locate(n *node, a answer) *located {
 			w.refer(p, use, link{d.node, d.URL})
 		case use.Ignored():
 		case d.Where == urlkey.Above:
-			p.above = append(p.above, d)
+			if p.above = append(p.above, d); use.Kind() == snapshot.Link && urlkey.MayBePage(d.Key) {
+				w.resolved = append(w.resolved, effect{Effect: snapshot.Effect{Kind: snapshot.KindLink, Form: snapshot.Local, Text: d.Key}})
+			}
 		case d.Where == urlkey.Outside:
 			if outside == nil {
 				outside = map[snapshot.Ref]bool{}
@@ -87,7 +95,7 @@ func (w *worker) locate(n *node, a answer) *located {
 			}
 		}
 	}
-	p.links = slices.Clone(w.links)
+	p.links, p.effects = slices.Clone(w.links), w.effects.intern(w.resolved)
 	if slices.ContainsFunc(w.uses, func(use page.Use) bool { return use != 0 }) {
 		p.uses = slices.Clone(w.uses)
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -24,13 +25,14 @@ type answer struct {
 	url string
 	// doc may come with a reason: it is then the server's error page.
 	doc        *page.Doc
+	listing    *listing.Listing
 	validators source.Validators
 	location   string
 	reason     source.Reason
 	detail     string
 	cookies    []*http.Cookie
-	// noIndex is set by a header.
-	noIndex bool
+	// These are set by a header.
+	noIndex, isXML bool
 }
 
 // onward returns where the answer sends its reader, as written, and the <base>
@@ -53,13 +55,17 @@ func (w *walker) request(ctx context.Context, req source.Request, known knownPag
 	reply := w.get(ctx, req)
 	a := answer{
 		url: req.URL, validators: reply.Validators, location: reply.Location, reason: reply.Skip, detail: reply.Detail,
-		cookies: reply.Cookies, noIndex: page.SaysNoIndex(reply.Robots),
+		cookies: reply.Cookies, noIndex: page.SaysNoIndex(reply.Robots), isXML: strings.Contains(reply.ContentType, "/xml"),
+		listing: w.listingIn(ctx, req.URL, reply),
 	}
 	switch {
+	case a.listing != nil:
 	case reply.Unchanged && known.doc != nil:
-		a.doc, a.validators = known.doc, known.validators
+		a.doc, a.validators = known.doc(), known.validators
 	case reply.Unchanged:
 		a.reason, a.detail = source.Failed, "HTTP 304 Not Modified, unasked"
+	case a.location == "" && a.reason == "" && listing.IsDataAt("", func() []byte { return reply.Body }) && !page.IsHTML(reply.ContentType, func() []byte { return reply.Body }):
+		a.reason = source.NotHTML // it only started like a listing
 	case a.location == "" && (a.reason == "" || len(reply.Body) > 0):
 		var err error
 		if a.doc, err = w.Memo.Read(w.Rules, reply.Body, reply.ContentType); err != nil && a.reason == "" {
@@ -98,13 +104,16 @@ func (w *walker) getData(ctx context.Context, address string, want source.Want) 
 }
 
 // A reading is what a node turned out to be: a page, a pointer to another node,
-// both (a refresh stub), or neither, for a reason.
+// both (a refresh stub), a directory, or none of these, for a reason.
 type reading struct {
-	url    string
-	page   *located
-	next   link
-	reason source.Reason
-	detail string
+	url       string
+	page      *located
+	directory *directory
+	next      link
+	reason    source.Reason
+	detail    string
+	// leaves is where it redirects to on another host.
+	leaves string
 	// size is that of a download. It is negative if unknown.
 	size int64
 	// cookies are those that its answers set.
@@ -136,7 +145,7 @@ func (w *worker) read(ctx context.Context, l link, cookies []*http.Cookie) *read
 			return again
 		}
 	}
-	if r.reason == source.NotHTML && w.Sizes {
+	if r.reason == source.NotHTML && w.Files.Sizes {
 		if reply := w.getData(ctx, r.url, source.Size); reply.Skip == "" {
 			r.size = reply.Size
 		} else if reply.Skip.Missing() {
@@ -148,12 +157,9 @@ func (w *worker) read(ctx context.Context, l link, cookies []*http.Cookie) *read
 
 // screen gives the reason not to ask for a URL, if there is one.
 func (w *walker) screen(key, address string) (source.Reason, string) {
-	for _, re := range w.IgnorePaths {
-		if re.MatchString(urlkey.Name(key)) || re.MatchString("/"+urlkey.Name(key)) {
-			return source.Ignored, "matches " + re.String()
-		}
-	}
-	switch {
+	switch re := w.pattern(key); {
+	case re != nil:
+		return source.Ignored, "matches " + re.String()
 	case w.elsewhere(key):
 		return source.Ignored, "part of the site that it is compared with"
 	case len(address) > MaxURLLength:
@@ -164,13 +170,6 @@ func (w *walker) screen(key, address string) (source.Reason, string) {
 		return source.Trap, "the path grows ever deeper"
 	}
 	return "", ""
-}
-
-// elsewhere tells whether a key lies in the folder of another site.
-func (w *walker) elsewhere(key string) bool {
-	return slices.ContainsFunc(w.without, func(folder string) bool {
-		return strings.HasPrefix(key, folder) || key == strings.TrimSuffix(folder, "/")
-	})
 }
 
 // fetch fills in r. It follows the redirects that only respell the node's URL.
@@ -184,6 +183,10 @@ func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
 			a.reason, a.detail = source.NotFound, "an error page that HTTrack saved"
 		}
 		if r.reason, r.detail = a.reason, a.detail; a.reason != "" {
+			return
+		}
+		if a.listing != nil {
+			r.directory = w.directoryOf(folderOf(n.key), a.listing)
 			return
 		}
 		var t urlkey.Target
@@ -200,7 +203,7 @@ func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
 		case t.Where == urlkey.Above:
 			r.reason, r.detail = source.OutsideRoot, "redirects to "+w.Site.Display(t.URL)
 		case t.Where == urlkey.Outside:
-			r.reason, r.detail = source.OffSite, "redirects to "+t.URL
+			r.reason, r.detail, r.leaves = source.OffSite, "redirects to "+t.URL, t.URL
 		case a.doc == nil:
 			r.reason, r.detail = source.Refused, notWeb
 		}

@@ -21,6 +21,9 @@ func (w *walker) reread(ctx context.Context) (rereads []snapshot.Reread) {
 	pages := slices.DeleteFunc(slices.Clone(w.pages), func(p *found) bool {
 		return p.validators.LastModified != "" || strings.HasPrefix(p.validators.ETag, `"`)
 	})
+	if w.Original == nil && w.Files.Code {
+		w.findTokens(ctx, pages)
+	}
 	me, tried := &worker{walker: w}, map[*found]bool{}
 	for _, n := range []int{fewRereads, moreRereads} {
 		for _, p := range spread(pages, n) {
@@ -40,11 +43,12 @@ func (w *walker) reread(ctx context.Context) (rereads []snapshot.Reread) {
 }
 
 func (w *worker) readAgain(ctx context.Context, p *found) (r snapshot.Reread, differs bool) {
-	a := w.request(ctx, source.Request{URL: p.url, Again: true, Buffer: &w.body}, knownPage{p.validators, &p.doc})
+	a := w.request(ctx, source.Request{URL: p.url, Again: true, Buffer: &w.body}, p.known())
 	if a.reason != "" || a.doc == nil || a.doc == &p.doc || a.doc.Placeholder != p.doc.Placeholder {
 		return r, false
 	}
 	second := w.locate(w.nodes.get([]byte(p.key)), a)
+	w.noteRetakes(p.located, second)
 	onlyFirst, onlySecond := apart(pagesLinked(p.located), pagesLinked(second))
 	hostsFirst, hostsSecond := apart(hostSet(p.outside), hostSet(second.outside))
 	r = snapshot.Reread{
@@ -93,7 +97,7 @@ func (w *walker) varyingTwinOf(ctx context.Context, p *located) *found {
 			return nil
 		}
 		seen.tries++
-		a := w.request(ctx, source.Request{URL: twin.url, Again: true}, knownPage{twin.validators, &twin.doc})
+		a := w.request(ctx, source.Request{URL: twin.url, Again: true}, twin.known())
 		if a.reason != "" || a.doc == nil || a.doc == &twin.doc {
 			return nil
 		}

@@ -10,9 +10,9 @@ import (
 )
 
 // A revisit is the first line of snapshot.Page.Revisit, in JSON. The page's
-// references follow it as page.Refs, since what they lead to may have changed
-// even if the page has not. With the page's Content that is the whole page.Doc,
-// so a server's "304 Not Modified" is as good as the body.
+// effects and references follow it as written, since what they lead to may have
+// changed even if the page has not. With the page's Content and inline code that
+// is the whole page.Doc, so a server's "304 Not Modified" is as good as the body.
 type revisit struct {
 	// Rules identifies the reader's version and the selectors and patterns. With
 	// other rules the page is fetched again.
@@ -28,6 +28,9 @@ type revisit struct {
 	Canonical  string                       `json:"canonical,omitempty"`
 	NoIndex    bool                         `json:"noindex,omitempty"`
 	Gate       page.Gate                    `json:"gate,omitempty"`
+	SetAside   bool                         `json:"aside,omitempty"`
+	// Effects is their length.
+	Effects int `json:"effects,omitempty"`
 }
 
 func (w *walker) revisit(p *found) string {
@@ -37,7 +40,7 @@ func (w *walker) revisit(p *found) string {
 	d := &p.doc
 	r := revisit{
 		w.Rules.ID(), map[string]source.Validators{p.url: p.validators},
-		d.Base, d.Refresh, d.Frame, d.SavedFrom, d.Archiver, d.Unselected, d.Canonical, d.NoIndex, d.Gate,
+		d.Base, d.Refresh, d.Frame, d.SavedFrom, d.Archiver, d.Unselected, d.Canonical, d.NoIndex, d.Gate, d.SetAside, len(d.Effects),
 	}
 	for _, twin := range p.twins {
 		if twin.validators != (source.Validators{}) && twin.doc.Refresh == d.Refresh {
@@ -45,33 +48,66 @@ func (w *walker) revisit(p *found) string {
 		}
 	}
 	line, _ := json.Marshal(r) // strings cannot fail
-	return string(line) + "\n" + string(d.Refs)
+	return string(line) + "\n" + string(d.Effects) + string(d.Refs)
+}
+
+// withoutCode empties the inline effects, which the snapshot has anyway.
+func withoutCode(effects page.Effects) page.Effects {
+	return effects.Map(func(e snapshot.Effect) (string, bool) {
+		if e.Form == snapshot.Inline {
+			return "", true
+		}
+		return e.Text, true
+	})
+}
+
+// withCode undoes withoutCode for a page of a snapshot.
+func withCode(effects page.Effects, numbers []int32, all []snapshot.Effect) page.Effects {
+	return effects.Map(func(e snapshot.Effect) (string, bool) {
+		for e.Form == snapshot.Inline && len(numbers) > 0 {
+			next := all[numbers[0]]
+			if numbers = numbers[1:]; next.Form == snapshot.Inline {
+				return next.Text, true
+			}
+		}
+		return e.Text, true
+	})
 }
 
 // A knownPage is what an earlier crawl got from a URL.
 type knownPage struct {
 	validators source.Validators
-	doc        *page.Doc
+	doc        func() *page.Doc
+}
+
+// known lets a further reading of a page tell that it is unchanged.
+func (p *located) known() knownPage {
+	return knownPage{p.validators, func() *page.Doc { return &p.doc }}
 }
 
 func knownPages(previous *snapshot.Snapshot, rules *page.Rules) map[string]knownPage {
-	if previous == nil {
+	if previous == nil || previous.Inventory == nil || len(previous.Inventory.Pages) != len(previous.Pages) {
 		return nil
 	}
 	known := make(map[string]knownPage, len(previous.Pages))
 	for i := range previous.Pages {
-		p := &previous.Pages[i]
+		p, acts := &previous.Pages[i], previous.Inventory.Pages[i]
 		line, refs, _ := strings.Cut(p.Revisit, "\n")
 		var r revisit
-		if json.Unmarshal([]byte(line), &r) != nil || r.Rules != rules.ID() {
+		if json.Unmarshal([]byte(line), &r) != nil || r.Rules != rules.ID() || r.Effects < 0 || r.Effects > len(refs) {
 			continue
 		}
 		doc := &page.Doc{
-			Content: p.Content, Refs: page.Refs(refs), Base: r.Base, Refresh: r.Refresh, Frame: r.Frame,
+			Content: p.Content, Refs: page.Refs(refs[r.Effects:]), Base: r.Base, Refresh: r.Refresh, Frame: r.Frame,
 			SavedFrom: r.SavedFrom, Archiver: r.Archiver, Unselected: r.Unselected, Canonical: r.Canonical, NoIndex: r.NoIndex, Gate: r.Gate,
+			Effects: page.Effects(refs[:r.Effects]), SetAside: r.SetAside, Weave: acts.Weave,
 		}
 		for address, validators := range r.URLs {
-			known[address] = knownPage{validators, doc}
+			known[address] = knownPage{validators, func() *page.Doc {
+				whole := *doc
+				whole.Effects = withCode(doc.Effects, acts.Effects, previous.Inventory.Effects)
+				return &whole
+			}}
 		}
 	}
 	return known

@@ -3,6 +3,7 @@ package walk
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -88,3 +89,29 @@ func shorten(s string) string {
 	}
 	return strings.ToValidUTF8(s, "\uFFFD")
 }
+
+// exclusions are the parts of a site that the user has left out.
+type exclusions struct {
+	patterns []*regexp.Regexp
+	// without holds the folders of other sites.
+	without []string
+}
+
+// pattern returns the first of the patterns that a key matches, or nil.
+func (e exclusions) pattern(key string) *regexp.Regexp {
+	for _, re := range e.patterns {
+		if re.MatchString(urlkey.Name(key)) || re.MatchString("/"+urlkey.Name(key)) {
+			return re
+		}
+	}
+	return nil
+}
+
+// elsewhere tells whether a key lies in the folder of another site.
+func (e exclusions) elsewhere(key string) bool {
+	return slices.ContainsFunc(e.without, func(folder string) bool {
+		return strings.HasPrefix(key, folder) || key == strings.TrimSuffix(folder, "/")
+	})
+}
+
+func (e exclusions) ignored(key string) bool { return e.pattern(key) != nil || e.elsewhere(key) }

@@ -14,7 +14,7 @@ import (
 // A few are leftovers, which a visitor of the served site would not see either.
 // If they are most of it, the links are at fault, and they are read.
 func (w *walker) readUnlinked(ctx context.Context) {
-	if w.Everything == nil || w.cut() {
+	if w.Everything == nil || w.cut() || len(w.pages) == 0 {
 		return
 	}
 	links, linked := w.unlinked(), w.pageCount()

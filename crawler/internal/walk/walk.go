@@ -14,6 +14,8 @@ import (
 	"sync/atomic"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/inventory"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -30,6 +32,8 @@ type Config struct {
 	Site *urlkey.Site
 	// Everything, if set, lists the URLs of all pages, also those that no link leads to.
 	Everything func() []string
+	// EachFolder, if set, visits the folders on disk.
+	EachFolder func(ctx context.Context, sized bool, wanted func(path string) bool, visit func(path string, l *listing.Listing))
 	// Served is set if a program made the replies, which may then lie about
 	// missing pages or go on for ever.
 	Served bool
@@ -47,14 +51,16 @@ type Config struct {
 	Workers            int
 	MaxPages, MaxDepth int
 	// MaxText lowers the page limit once the pages have so many bytes of text.
-	MaxText         int64
-	Sitemaps, Sizes bool
-	Rules           *page.Rules
-	IgnorePaths     []*regexp.Regexp
-	Memo            *page.Memo
-	Previous        *snapshot.Snapshot
+	MaxText  int64
+	Sitemaps bool
+	// Files says what is read of the files that are not pages.
+	Files       inventory.Options
+	Rules       *page.Rules
+	IgnorePaths []*regexp.Regexp
+	Memo        *page.Memo
+	Previous    *snapshot.Snapshot
 	// Progress is called after each commit, never concurrently.
-	Progress func(pages, queued, skipped int, bytes int64)
+	Progress func(pages, files, queued, skipped int, bytes int64)
 }
 
 // A walker holds the state of one walk.
@@ -70,10 +76,12 @@ type walker struct {
 	front *node
 	// httrack is set if the site is a copy that HTTrack made.
 	httrack bool
-	// without holds the folders of other sites, and frontCookies what the way to the front page set.
-	without      []string
+	exclusions
+	// frontCookies are those that the way to the front page set.
 	frontCookies map[string]string
 	bytes        atomic.Int64
+
+	effects effectTable
 
 	spelledMu sync.Mutex
 	// spelled holds the slots of the links that are not plain.
@@ -95,6 +103,11 @@ type walker struct {
 	suspects suspects
 	wobble   wobble
 	notes    []snapshot.Warning
+	trees    trees
+	retakes  []snapshot.Retake
+	// redirects holds where nodes lead on other hosts, and sizes those of downloads by path.
+	redirects map[*node]string
+	sizes     map[string]int64
 }
 
 // A job is a URL in the queue.
@@ -109,17 +122,32 @@ type job struct {
 	visit   *visit
 }
 
+// A Result is a snapshot whose files are still to be read.
+type Result struct {
+	*snapshot.Snapshot
+	files *inventory.List
+	site  inventory.Site
+}
+
+// ReadFiles completes the snapshot with the files that a source has for it.
+func (r *Result) ReadFiles(ctx context.Context, c Config) *snapshot.Snapshot {
+	r.site.Source = c.Source
+	inventory.Read(ctx, r.Snapshot, r.files, r.site, c.Files)
+	return r.Snapshot
+}
+
 // Run walks the source. If ctx ends, the snapshot holds what was read until then.
 // The caller fills in the snapshot's source and time.
-func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
+func Run(ctx context.Context, c Config) (*Result, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	var background sync.WaitGroup
 	defer background.Wait()
 	defer cancel()
 
 	w := &walker{
-		Config: c, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{},
+		Config: c, exclusions: exclusions{patterns: c.IgnorePaths}, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{},
 		frontCookies: map[string]string{}, suspects: suspects{families: map[string]*family{}, verbs: map[string]verb{}, furniture: view.Furniture{}},
+		effects: effectTable{known: map[effect]*effect{}, charged: map[*effect]bool{}}, trees: trees{folders: map[string]bool{}, prints: map[string]uint64{}}, redirects: map[*node]string{},
 	}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)
@@ -137,12 +165,15 @@ func Run(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 		w.enqueueFront(front)
 		background.Go(func() { w.notFound() })
 		background.Go(func() { sitemaps() })
+	case front.listing != nil:
+		w.Sitemaps = false
+		w.enqueueFront(front)
 	case c.Everything != nil && (front.forward == "" || w.Site.Local()):
 		w.enqueueAll(c.Everything(), 0)
 	}
 	w.drain(ctx)
 	switch {
-	case len(w.pages) > 0:
+	case len(w.pages) > 0, front.listing != nil:
 	case front.forward != "":
 		w.skips = skipList{}
 		w.skips.add(front.url, front.reason, front.detail)

@@ -1,6 +1,7 @@
 package warc
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"maps"
@@ -18,8 +19,9 @@ import (
 type Options struct {
 	// Site is a URL on the site's host. By default it is Seed's host, or that with the most pages.
 	Site, Seed *url.URL
-	// Sizes keeps the sizes of downloads, and Scripts what a browser would load.
-	Sizes, Scripts bool
+	// Sizes and Digests keep those of downloads. Code keeps scripts, styles and
+	// checksum files, and Scripts all that a browser would load.
+	Sizes, Digests, Code, Scripts bool
 }
 
 // An Archive is a source.Source for one host of a WARC file. The file is streamed
@@ -49,10 +51,11 @@ type Archive struct {
 
 // A capture is what the archive has for a URL.
 type capture struct {
-	url    string
-	reply  source.Reply // without its body
-	body   extent
-	isPage bool
+	url   string
+	reply source.Reply // without its body
+	body  extent
+	// isListing is set for a listing that is not HTML.
+	isPage, isListing bool
 	// original names the record that holds the body, if this is a revisit.
 	original *referral
 }
@@ -94,15 +97,18 @@ func (a *Archive) Get(_ context.Context, req source.Request) source.Reply {
 	}
 	reply := c.reply
 	switch {
-	case req.Want == source.Size && reply.Size >= 0 && reply.Skip == source.NotHTML:
-		return source.Reply{Size: reply.Size}
-	case req.Want == source.Page && reply.Skip == "" && reply.Location == "" && !c.isPage:
+	case reply.Skip == source.NotHTML && (req.Want == source.Size && reply.Size >= 0 || req.Want == source.Digest && reply.SHA256 != ""):
+		return source.Reply{Size: reply.Size, SHA256: reply.SHA256}
+	case req.Want == source.Page && reply.Skip == "" && reply.Location == "" && !c.isPage && !c.isListing:
 		return source.Skipped(source.NotHTML, "")
-	case c.body.length > 0 && req.Want != source.Size:
+	case c.body.length > 0:
 		var err error
 		if reply.Body, err = a.spool.read(c.body, req.Buffer); err != nil {
 			return source.Skipped(source.Failed, err.Error())
 		}
+	}
+	if (req.Want == source.Size || req.Want == source.Digest) && reply.Skip == "" && reply.Location == "" {
+		reply, _ = source.Sum(bytes.NewReader(reply.Body), nil) // memory cannot fail
 	}
 	return reply
 }
@@ -137,7 +143,7 @@ func (a *Archive) absent(u *url.URL) source.Reply {
 // Pages returns the URLs of the host's pages, in order.
 func (a *Archive) Pages() (urls []string) {
 	for _, id := range slices.Sorted(maps.Keys(a.captures)) {
-		if c := a.captures[id]; c.isPage && c.reply.Skip == "" && !strings.HasSuffix(id, "/robots.txt") {
+		if c := a.captures[id]; (c.isPage || c.isListing) && c.reply.Skip == "" && !strings.HasSuffix(id, "/robots.txt") {
 			urls = append(urls, c.url)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
@@ -92,7 +93,7 @@ func (a *Archive) countPage(u *url.URL) {
 
 func (a *Archive) add(u *url.URL, r *record) {
 	id := urlkey.Identity(u)
-	if urlkey.IsDownload(u.Path) && !a.options.Sizes && !a.wantsData(u) && u.RawQuery == "" && !strings.Contains(u.Path, ":") {
+	if urlkey.IsDownload(u.Path) && !a.options.Sizes && !a.wantsData(u) && !a.wantsCode(u, "") && u.RawQuery == "" && !strings.Contains(u.Path, ":") {
 		return
 	}
 	c := a.capture(u, r)
@@ -144,14 +145,14 @@ func (a *Archive) capture(u *url.URL, r *record) *capture {
 	switch {
 	case c.reply.Location != "" || c.reply.Skip != "" && status != http.StatusForbidden && status != http.StatusServiceUnavailable:
 	case r.kind() == "revisit" || c.reply.Unchanged:
-		if t := c.reply.ContentType; t != "" && !page.IsHTML(t, func() []byte { return []byte("<html>") }) && !a.wantsData(u) {
+		if t := c.reply.ContentType; t != "" && !page.IsHTML(t, func() []byte { return []byte("<html>") }) && !a.wantsData(u) && !a.wantsCode(u, t) {
 			c.reply.Skip = source.NotHTML
 		} else if c.reply.Skip == "" {
 			c.original = referralOf(u, r, c.reply.Unchanged)
 		}
 		c.reply.Unchanged = false
 	default:
-		a.keepBody(c, r, header, a.wantsData(u))
+		a.keepBody(c, r, header, a.wantsData(u) || a.wantsCode(u, c.reply.ContentType))
 	}
 	return c
 }
@@ -165,10 +166,13 @@ func (a *Archive) keepBody(c *capture, r *record, header http.Header, always boo
 	}
 	defer body.Close()
 	truncated := r.fields.Get("Warc-Truncated") != ""
-	if c.isPage = page.IsHTML(c.reply.ContentType, body.Start); !c.isPage && !always {
+	c.isPage = page.IsHTML(c.reply.ContentType, body.Start)
+	if u := r.target(); !c.isPage && u != nil {
+		c.isListing = listing.IsDataAt(u.Path, body.Start)
+	}
+	if !c.isPage && !c.isListing && !always {
 		if c.reply.Skip == "" {
-			c.reply = source.Skipped(source.NotHTML, "")
-			c.reply.Size = a.sizeOf(body, header, truncated)
+			c.reply = a.measure(body, header, truncated)
 		}
 		return
 	}
@@ -185,6 +189,23 @@ func (a *Archive) keepBody(c *capture, r *record, header http.Header, always boo
 	default:
 		c.body = a.spool.write(buffer.Bytes())
 	}
+}
+
+// wantsCode tells whether a body is kept as code, by its name or its type.
+func (a *Archive) wantsCode(u *url.URL, contentType string) bool {
+	return a.options.Code && (slices.Contains([]string{"js", "mjs", "css", "json", "webmanifest", "wasm"}, urlkey.Extension(u.Path)) ||
+		urlkey.IsProof(u.Path) || strings.Contains(contentType, "script") || strings.Contains(contentType, "/css"))
+}
+
+// measure returns the reply for a file that is not kept.
+func (a *Archive) measure(body io.Reader, header http.Header, truncated bool) (reply source.Reply) {
+	if a.options.Digests && !truncated {
+		reply, _ = source.Sum(body, nil) // a damaged body has no hash
+	}
+	if reply.Skip = source.NotHTML; reply.SHA256 == "" {
+		reply.Size = a.sizeOf(body, header, truncated)
+	}
+	return reply
 }
 
 func (a *Archive) sizeOf(body io.Reader, header http.Header, truncated bool) int64 {

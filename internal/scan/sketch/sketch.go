@@ -6,6 +6,7 @@
 package sketch
 
 import (
+	"path"
 	"slices"
 	"strings"
 	"unicode"
@@ -79,7 +80,26 @@ func New(snap *snapshot.Snapshot) *Sketch {
 	s.hashes[marks] = shapeHashes(pages, s.depth, markSet)
 	s.hashes[links] = scarce(collect(pages, func(p *snapshot.Page) []uint64 { return neighbourhood(snap, p) }))
 	s.hashes[paragraphs] = paragraphHashes(pages)
+	if v := snap.Inventory; v != nil {
+		s.Bytes += 128 * (len(v.Resources) + len(v.Effects))
+		if names := fileHashes(v.Resources); len(names) > 0 {
+			s.hashes[text] = shingle.NewSet(append(s.hashes[text], names...))
+		}
+	}
 	return s
+}
+
+// fileHashes takes the names of a tree's files for its text: all of a small tree,
+// and of a large one those that any part of it would give too.
+func fileHashes(files []snapshot.Resource) (hashes []uint64) {
+	for i := range files {
+		if f := &files[i]; f.Listed && !f.Used && (f.Kind == snapshot.KindDownload || f.Kind == snapshot.KindImage) {
+			hashes = append(hashes, xxh3.HashString(path.Base(f.Path))>>(64-hashBits))
+		}
+	}
+	const few, oneIn = 256, 16
+	hashes = shingle.NewSet(hashes)
+	return hashes[:max(min(len(hashes), few), len(hashes)/oneIn)]
 }
 
 // collect returns the hashes of all pages in ascending order. They are hashed

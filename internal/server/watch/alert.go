@@ -83,7 +83,7 @@ func (r *run) comparisonAlert(c config.Copy, result *record.Comparison, events [
 		Expected: c.Expects(result.Verdict), Reason: result.Reason, NewHosts: first(summary.ForeignHosts()), Foreign: []string{}, Lag: summary.Lag,
 	}
 	if result.Lag != nil {
-		f.Foreign = first(result.Lag.Foreign)
+		f.Foreign = first(foreignPaths(result))
 	}
 	a := r.newAlert(healthOf(summary, c.Expect), events, f.describe(c.Name, events), "comparisons", result.ID)
 	a.Copy, a.Finding = c.Name, f

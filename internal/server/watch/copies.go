@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -29,6 +30,7 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 		memo = crawler.NewMemo()
 	}
 	site := w.Original
+	site.Options.IsOriginal = !w.WatchesItself()
 	for _, c := range w.Copies {
 		if crawler.Host(c.Source) == crawler.Host(site.Source) { // only these can lie inside it
 			site.Options.Without = append(site.Options.Without, c.Source)
@@ -103,14 +105,14 @@ func (r *run) compareWithLast(ctx context.Context, now *snapshot.Snapshot, end *
 
 // judge compares two snapshots, records the outcome, and reports whether it is a comparison.
 func (r *run) judge(ctx context.Context, c config.Copy, pair pairState, a, b *snapshot.Snapshot) bool {
-	result, witnesses, failure := r.compare(ctx, c, a, b)
+	result, confirmed, witnesses, failure := r.compare(ctx, c, a, b)
 	if failure == nil {
 		r.showStage(c.Name, pipeline.Save)
 		next, alerts := r.advance(c, pair, result)
 		if result.Lag != nil { // one challenge page in place of the copy must not cost the evidence
 			next.Witnesses = witnesses
 		}
-		err := r.recordPair(ctx, c, next, result, []*snapshot.Snapshot{a, b}, alerts)
+		err := r.recordPair(ctx, c, next, result, slices.Compact([]*snapshot.Snapshot{a, confirmed, b}), alerts)
 		if err == nil {
 			r.log.Info("compared", "copy", c.Name, "verdict", result.Verdict, "health", next.Recent[len(next.Recent)-1].Health, "id", result.ID)
 			return true
@@ -122,25 +124,29 @@ func (r *run) judge(ctx context.Context, c config.Copy, pair pairState, a, b *sn
 	return false
 }
 
-func (r *run) compare(ctx context.Context, c config.Copy, a, b *snapshot.Snapshot) (result *record.Comparison, witnesses []string, _ *Failure) {
+// compare also returns the snapshot of the original that the result rests on.
+func (r *run) compare(ctx context.Context, c config.Copy, a, b *snapshot.Snapshot) (result *record.Comparison, _ *snapshot.Snapshot, witnesses []string, _ *Failure) {
 	r.showStage(c.Name, pipeline.Match)
 	err := r.matching.Acquire(ctx, 1)
 	if err == nil {
 		defer r.matching.Release(1)
 		result, err = r.pipeline.Compare(ctx, a, b, c.Match)
 	}
+	if err == nil {
+		a, result, err = r.pipeline.Confirm(ctx, pipelineSite(r.watch.Original), a, b, result, c.Match)
+	}
 	if err != nil {
-		return nil, nil, r.failure(ctx, pipeline.Match, c.Name, err)
+		return nil, nil, nil, r.failure(ctx, pipeline.Match, c.Name, err)
 	}
 	result.Watch, result.Original, result.Copy = r.watch.Name, r.watch.Original.Name, c.Name
 	if r.watch.WatchesItself() {
-		return result, nil, nil
+		return result, a, nil, nil
 	}
 	r.showStage(c.Name, pipeline.Trace)
 	if witnesses, err = r.pipeline.Lag(ctx, result, a, b, c.Match); err != nil {
-		return nil, nil, r.failure(ctx, pipeline.Trace, c.Name, fmt.Errorf("cannot search the original's history: %w", err))
+		return nil, nil, nil, r.failure(ctx, pipeline.Trace, c.Name, fmt.Errorf("cannot search the original's history: %w", err))
 	}
-	return result, witnesses, nil
+	return result, a, witnesses, nil
 }
 
 // advance returns a pair's state after a comparison, and the alert that is due, if one is.

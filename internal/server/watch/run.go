@@ -175,13 +175,13 @@ func (r *run) read(ctx context.Context, site config.Site, memo *crawler.Memo, re
 	job := pipelineSite(site)
 	job.Options.Memo = memo
 	job.Options.Progress = func(p crawler.Progress) {
-		if p.Pages > last.Pages {
+		if p.Pages+p.Listed+p.Files > last.Pages+last.Listed+last.Files || p.FilesLeft > 0 && p.Bytes > last.Bytes {
 			for _, progress := range heard {
 				progress()
 			}
 		}
 		last = p
-		r.show(Task{Site: site.Name, Stage: pipeline.Crawl, Pages: p.Pages, Queued: p.Queued, Bytes: p.Bytes})
+		r.show(Task{Site: site.Name, Stage: pipeline.Crawl, Pages: p.Pages, Queued: p.Queued + p.FilesLeft, Bytes: p.Bytes})
 	}
 	r.showStage(site.Name, pipeline.Crawl)
 	snap, err := r.pipeline.Snapshot(ctx, job)

@@ -2,9 +2,11 @@ package watch
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
 // told holds what the webhooks last heard about each kind of event.
@@ -50,7 +52,7 @@ func comparisonSigns(c *record.Comparison) map[config.Event]string {
 	signs := failureSign(nil)
 	signs[config.VerdictEvent], signs[config.NewHostsEvent] = string(c.Verdict), digest(c.Summary().ForeignHosts())
 	if c.Lag != nil {
-		signs[config.ForeignEvent] = digest(c.Lag.Foreign)
+		signs[config.ForeignEvent] = digest(foreignPaths(c))
 	}
 	return signs
 }
@@ -60,4 +62,18 @@ func failureSign(f *Failure) map[config.Event]string {
 		return map[config.Event]string{config.FailureEvent: ""}
 	}
 	return map[config.Event]string{config.FailureEvent: "failing"}
+}
+
+// foreignPaths returns the pages and files that the original never had in that form.
+func foreignPaths(c *record.Comparison) []string {
+	paths, listed := slices.Clone(c.Lag.Foreign), map[string]bool{}
+	for _, path := range paths {
+		listed[path] = true
+	}
+	for _, a := range c.Alterations {
+		if a.History == matcher.Foreign && !listed[a.B] {
+			paths, listed[a.B] = append(paths, a.B), true
+		}
+	}
+	return paths
 }

@@ -41,9 +41,9 @@ func worse(x, y Health) Health {
 // healthOf returns the health that a comparison stands for.
 func healthOf(s record.Summary, expect []matcher.Verdict) Health {
 	switch {
-	case !slices.Contains(expect, s.Verdict), len(s.ForeignHosts()) > 0, s.Lag != nil && s.Lag.Foreign > 0:
+	case !slices.Contains(expect, s.Verdict), len(s.ForeignHosts()) > 0, s.Lag != nil && s.Lag.Foreign+s.Lag.ForeignAlterations > 0:
 		return Alarm
-	case s.Lag != nil && (s.Lag.Seconds > 0 || s.Counts.Removed > 0 && s.Verdict != matcher.Partial):
+	case s.Lag != nil && (s.Lag.Seconds > 0 || (s.Counts.Removed > 0 || s.Tree != nil && s.Tree.Removed > 0) && s.Verdict != matcher.Partial):
 		return Behind
 	}
 	return OK

@@ -1,0 +1,233 @@
+package inventory
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// Options say what is read of the files.
+type Options struct {
+	// Code reads scripts, styles, checksum files and signatures. Sizes and Digests
+	// get those of all other files.
+	Code, Sizes, Digests bool
+	// Trusted is set for an original, of which checksum files and Previous are believed.
+	Trusted  bool
+	Previous *snapshot.Snapshot
+	// MaxBytes bounds what is downloaded from a server.
+	MaxBytes int64
+	// Progress is told how many files are done and left, and the same of their bytes.
+	Progress func(done, left int, bytes, bytesLeft int64)
+}
+
+// A Site is where the files are read from.
+type Site struct {
+	Source source.Source
+	*urlkey.Site
+	Workers int
+	// Live is set for a server, and SoftMissing if it answers a made-up path with a page.
+	Live, SoftMissing bool
+	// Ignored tells the paths that the user has left out.
+	Ignored func(path string) bool
+	// Original, if set, waits for the snapshot that this site will be held against.
+	Original func() *snapshot.Snapshot
+}
+
+// A reader reads the files of one crawl.
+type reader struct {
+	Options
+	Site
+	*List
+	retakes []snapshot.Retake
+	// claims holds the hashes that checksum files give, by path.
+	claims map[string]string
+
+	// spent counts the bytes that have come, and promised those that are expected.
+	spent, promised atomic.Int64
+	// mu guards the rest, and keeps the calls of Progress apart.
+	mu         sync.Mutex
+	done, left int
+}
+
+// Read reads the files of a list, and completes the inventory of the snapshot with them.
+func Read(ctx context.Context, s *snapshot.Snapshot, l *List, site Site, opts Options) {
+	r := &reader{Options: opts, Site: site, List: l, claims: map[string]string{}}
+	if r.Code {
+		r.readCode(ctx)
+	}
+	if r.Sizes || r.Digests {
+		r.measure(ctx, r.where(func(f *snapshot.Resource) bool { return f.Content == nil && f.Presence != snapshot.Missing }))
+		r.measure(ctx, r.onlyInOriginal(s))
+	}
+	s.Inventory.Resources, s.Inventory.Retakes = l.all(), append(s.Inventory.Retakes, r.retakes...)
+	s.Notes = append(s.Notes, r.warnings(s.Inventory.Resources)...)
+}
+
+// Confirm returns a copy of an original's snapshot in which the files at the
+// paths are hashed, whatever its checksum files say of them.
+func Confirm(ctx context.Context, s *snapshot.Snapshot, paths []string, site Site, opts Options) *snapshot.Snapshot {
+	confirmed, inventory := *s, *s.Inventory
+	inventory.Resources, confirmed.Inventory = slices.Clone(inventory.Resources), &inventory
+	opts.Trusted, opts.Digests = false, true
+	r := &reader{Options: opts, Site: site, List: NewList(inventory.Resources)}
+	var files []*snapshot.Resource
+	for _, path := range paths {
+		if f := r.find(path); f != nil && !slices.Contains(files, f) {
+			files = append(files, f)
+		}
+	}
+	r.each(ctx, files, func(f *snapshot.Resource) {
+		told := *f
+		if r.read(ctx, f, source.Digest); f.Content != nil && f.Content.Failure != "" {
+			*f = told
+		}
+	})
+	return &confirmed
+}
+
+// measure gets the hashes or sizes of files.
+func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
+	if !r.Digests {
+		r.each(ctx, slices.DeleteFunc(files, (*snapshot.Resource).Exact), func(f *snapshot.Resource) { r.read(ctx, f, source.Size) })
+		return
+	}
+	files = slices.DeleteFunc(files, r.recall)
+	room := r.MaxBytes - r.spent.Load()
+	files = slices.DeleteFunc(files, func(f *snapshot.Resource) bool {
+		if size := max(f.Size, 0); !r.Live || size <= room {
+			room -= size
+			r.promised.Add(size)
+			return false
+		}
+		r.take(f, source.Skipped(source.MaxBytes, ""))
+		return true
+	})
+	r.each(ctx, files, func(f *snapshot.Resource) {
+		first := r.read(ctx, f, source.Digest)
+		// What a program makes, such as a feed or a captcha, may be new each time.
+		const small = 1 << 20
+		if r.rereads(first) && first.Size < small && !urlkey.IsDownload(f.Path) && f.Used {
+			again := r.get(ctx, source.Request{URL: r.urlOf(f), Want: source.Digest, Spend: r.spend, Again: true})
+			f.Content.Varies = again.Skip == "" && again.SHA256 != first.SHA256
+		}
+	})
+}
+
+// rereads tells whether to ask for a file again, to see whether it varies. A copy is not believed about that.
+func (r *reader) rereads(first source.Reply) bool {
+	return r.Live && r.Original == nil && first.Skip == "" && !first.Unchanged && first.Validators == source.Validators{}
+}
+
+// onlyInOriginal adds the files that the original's listings or disk show, and
+// that this site has neither named nor shown to be absent.
+func (r *reader) onlyInOriginal(s *snapshot.Snapshot) (files []*snapshot.Resource) {
+	if r.Original == nil || r.Local() {
+		return nil
+	}
+	original := r.Original()
+	if original == nil || original.Inventory == nil {
+		return nil
+	}
+	pages, shared := map[string]bool{}, 0
+	for i := range s.Pages {
+		pages[s.Pages[i].Path] = true
+	}
+	for i := range original.Pages {
+		if pages[original.Pages[i].Path] {
+			shared++
+		}
+	}
+	var paths []string
+	for _, f := range original.Inventory.Resources {
+		switch {
+		case r.find(f.Path) != nil:
+			shared++
+		case f.Presence == snapshot.Present && (f.Listed || !f.Used) && !pages[f.Path] && !s.Inventory.Covers(f.Path) && !r.Ignored(f.Path):
+			paths = append(paths, f.Path)
+		}
+	}
+	// A stranger, or a copy with other paths, is not asked for what it cannot have.
+	if 2*shared <= len(pages)+len(r.shown)+len(r.named) {
+		return nil
+	}
+	for _, path := range paths {
+		r.named[path] = &snapshot.Resource{Path: path, Size: -1, Kind: urlkey.KindOf(path)}
+		files = append(files, r.named[path])
+	}
+	return files
+}
+
+// each calls do for the files, in their order and several at once.
+func (r *reader) each(ctx context.Context, files []*snapshot.Resource, do func(*snapshot.Resource)) {
+	r.tell(0, len(files))
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(r.Workers, len(files)) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < len(files); i = int(next.Add(1)) - 1 {
+				if ctx.Err() != nil {
+					r.take(files[i], source.Skipped(source.Timeout, ""))
+				} else {
+					do(files[i])
+				}
+				r.tell(1, -1)
+			}
+		})
+	}
+	workers.Wait()
+}
+
+// spend counts bytes, and reports whether the limit leaves room for them.
+func (r *reader) spend(n int) bool {
+	const step = 1 << 20
+	spent := r.spent.Add(int64(n))
+	if spent/step != (spent-int64(n))/step {
+		r.tell(0, 0)
+	}
+	return !r.Live || spent <= r.MaxBytes
+}
+
+func (r *reader) tell(done, left int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.done, r.left = r.done+done, r.left+left; r.Progress != nil && r.done+r.left > 0 {
+		r.Progress(r.done, r.left, r.spent.Load(), max(r.promised.Load()-r.spent.Load(), 0))
+	}
+}
+
+// warnings say which files were asked for in vain.
+func (r *reader) warnings(files []snapshot.Resource) (warnings []snapshot.Warning) {
+	var failed, past []*snapshot.Resource
+	for i := range files {
+		switch f := &files[i]; {
+		case f.Content == nil || f.Content.Failure == "":
+		case f.Content.Failure == pastLimit:
+			past = append(past, f)
+		default:
+			failed = append(failed, f)
+		}
+	}
+	some := func(files []*snapshot.Resource) string {
+		path := strings.ToValidUTF8(fmt.Sprintf("%.160s", files[0].Path), "")
+		if len(files) == 1 {
+			return "1 file (" + path + ")"
+		}
+		return fmt.Sprintf("%d files (such as %s)", len(files), path)
+	}
+	if len(past) > 0 {
+		warnings = append(warnings, snapshot.Warning{Code: "max-bytes", Message: fmt.Sprintf(
+			"Did not hash %s, as the limit of %d bytes was reached; raise --max-bytes.", some(past), r.MaxBytes)})
+	}
+	if len(failed) > 0 {
+		warnings = append(warnings, snapshot.Warning{Code: "unread-files", Message: fmt.Sprintf(
+			"Could not read %s: %.160s. --ignore-path leaves such files out.", some(failed), failed[0].Content.Failure)})
+	}
+	return warnings
+}

@@ -1,0 +1,91 @@
+package walk
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// mostTokenReads bounds the requests that look for tokens.
+const mostTokenReads = 12
+
+// findTokens reads again one page for each place at which something looks random:
+// a form's token may stand on that page alone. It comes as a new visitor, since a
+// token may last as long as the session.
+func (w *walker) findTokens(ctx context.Context, pages []*found) {
+	me, seen, covered := &worker{walker: w}, map[snapshot.Effect]bool{}, map[string]bool{}
+	isNew := func(e snapshot.Effect) (found bool) {
+		if !seen[e] {
+			seen[e] = true
+			for place := range codetext.Places(e.Text) {
+				found, covered[place] = found || !covered[place], true
+			}
+		}
+		return found
+	}
+	left := mostTokenReads
+	for _, matters := range []func(snapshot.Effect) bool{
+		func(e snapshot.Effect) bool { return e.Form == snapshot.Inline && e.Kind != snapshot.KindStyle },
+		func(e snapshot.Effect) bool { return e.Form == snapshot.Inline || strings.Contains(e.Text, "?") },
+	} {
+		for _, p := range pages {
+			if left == 0 || ctx.Err() != nil {
+				return
+			}
+			if fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return !matters(e) || !isNew(e) }); len(fresh) == 0 {
+				continue
+			}
+			left--
+			a := w.request(ctx, source.Request{URL: p.url, Again: true, Anonymous: true, Buffer: &me.body}, knownPage{})
+			if a.reason == "" && a.doc != nil && a.doc.Title == p.doc.Title && a.doc.Placeholder == p.doc.Placeholder {
+				w.noteRetakes(p.located, me.locate(w.nodes.get([]byte(p.key)), a))
+			}
+		}
+	}
+}
+
+// acting returns a page's effects, with the links that may have a token.
+func (p *located) acting() (effects []snapshot.Effect) {
+	for _, e := range p.effects {
+		effects = append(effects, e.Effect)
+	}
+	for _, n := range p.links {
+		if n.page == nil && strings.Contains(n.key, "?") {
+			effects = append(effects, snapshot.Effect{Kind: snapshot.KindLink, Form: snapshot.Local, Text: pathOf(n.key)})
+		}
+	}
+	return effects
+}
+
+// noteRetakes keeps the effects in which two readings of a page differ, each
+// beside the one that took its place.
+func (w *walker) noteRetakes(first, second *located) {
+	const most = 500
+	before, after := first.acting(), second.acting()
+	inBefore, inAfter := setOf(before), setOf(after)
+	before = slices.DeleteFunc(before, func(e snapshot.Effect) bool { return inAfter[e] })
+	after = slices.DeleteFunc(after, func(e snapshot.Effect) bool { return inBefore[e] })
+	if len(w.retakes)+len(before)+len(after) > most {
+		before, after = before[:min(len(before), most/50)], after[:min(len(after), most/50)]
+	}
+	frames := make([]string, len(after))
+	for i, e := range after {
+		frames[i] = e.Kind.String() + codetext.Frame(e.Text)
+	}
+	for _, e := range before {
+		retake := snapshot.Retake{Kind: e.Kind, First: e.Text}
+		if i := slices.Index(frames, e.Kind.String()+codetext.Frame(e.Text)); i >= 0 {
+			retake.Second, frames[i] = after[i].Text, ""
+		}
+		w.retakes = append(w.retakes, retake)
+	}
+	for i, e := range after {
+		if frames[i] != "" {
+			w.retakes = append(w.retakes, snapshot.Retake{Kind: e.Kind, Second: e.Text})
+		}
+	}
+}

@@ -1,0 +1,224 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/internal/report/worddiff"
+	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// Headline returns the verdict with what was altered: "mirror, but 1 script differs".
+func Headline(r *matcher.Result) string {
+	if caveat := caveatOf(r); caveat != "" {
+		return string(r.Verdict) + ", " + caveat
+	}
+	return string(r.Verdict)
+}
+
+func caveatOf(r *matcher.Result) string {
+	if len(r.Alterations) == 0 {
+		return ""
+	}
+	var kinds []string
+	counts := map[string]int{}
+	for _, a := range r.Alterations {
+		if counts[a.Kind]++; counts[a.Kind] == 1 {
+			kinds = append(kinds, a.Kind)
+		}
+	}
+	// They come by gravity, so the first two say most.
+	text, rest := Count(counts[kinds[0]], nounOf(kinds[0])), len(r.Alterations)+r.AlterationsOmitted-counts[kinds[0]]
+	switch {
+	case len(kinds) == 2 && r.AlterationsOmitted == 0:
+		text += " and " + Count(rest, nounOf(kinds[1]))
+	case rest > 0:
+		text += " and " + Count(rest, "other thing")
+	}
+	if text += " differ"; len(r.Alterations) == 1 {
+		text += "s"
+	}
+	if r.Verdict == matcher.Mirror {
+		return "but " + text
+	}
+	return "and " + text
+}
+
+func nounOf(kind string) string {
+	return cmp.Or(map[string]string{"handler": "event handler", "field": "form field", "checksum": "checksum file", "stamp": "time stamp"}[kind], kind)
+}
+
+// An alterationView is an alteration in words.
+type alterationView struct {
+	matcher.Alteration
+	Noun, Place, Detail string
+	Hunks               []worddiff.Hunk
+	Omitted             int
+}
+
+func viewAlteration(a matcher.Alteration) alterationView {
+	v := alterationView{Alteration: a, Noun: nounOf(a.Kind), Place: cmp.Or(a.A, a.B)}
+	if a.A != "" && a.B != "" && a.A != a.B {
+		v.Place = renamed(a.A, a.B)
+	}
+	switch {
+	case a.Pages > 1:
+		v.Place = "in " + v.Place + " and " + Number(a.Pages-1) + " more"
+	case a.Pages == 1:
+		v.Place = "in " + v.Place
+	}
+	switch {
+	case a.FileB != nil && a.FileB.Redirect != "":
+		v.Detail = "redirects to " + a.FileB.Redirect
+	case a.Unconfirmed:
+		v.Detail = "not as A's checksum file says"
+	case a.Status == matcher.Changed && a.Old != "" && a.New != "":
+		v.Detail = briefly(a.Old, a.New)
+	case a.Pages > 0:
+		v.Detail = oneLine(a.Old + a.New)
+	case a.Status != matcher.Changed:
+		v.Detail = sizeOf(cmp.Or(a.FileA, a.FileB))
+	case sizeOf(a.FileA) != sizeOf(a.FileB) && sizeOf(a.FileA) != "":
+		v.Detail = sizeOf(a.FileA) + " → " + sizeOf(a.FileB)
+	default:
+		v.Detail = "the same size, but other content"
+	}
+	return v
+}
+
+func sizeOf(f *matcher.FileFacts) string {
+	switch {
+	case f == nil || f.Size == nil:
+		return ""
+	case f.Rounded:
+		return "about " + Bytes(*f.Size)
+	}
+	return Count(int(*f.Size), "byte")
+}
+
+// briefly puts two texts on one line, from the last separator before they part.
+func briefly(old, now string) string {
+	const whole = 90
+	old, now = strings.Join(strings.Fields(old), " "), strings.Join(strings.Fields(now), " ")
+	if len(old)+len(now) > whole {
+		same := 0
+		for same < min(len(old), len(now)) && old[same] == now[same] {
+			same++
+		}
+		if from := strings.LastIndexAny(old[:max(same-8, 0)], " /;,({") + 1; from > 0 {
+			old, now = "…"+old[from:], "…"+now[from:]
+		}
+	}
+	return Shorten(old, whole/2+max(0, whole/2-len(now))) + " → " + Shorten(now, whole/2+max(0, whole/2-len(old)))
+}
+
+func oneLine(text string) string { return Shorten(strings.Join(strings.Fields(text), " "), 90) }
+
+// withDiff adds how the two texts differ: those of the files if the snapshots have them.
+func (c Comparison) withDiff(v alterationView, budget int) alterationView {
+	old, now := v.Old, v.New
+	if a, b := textOf(c.A, v.A, v.FileA), textOf(c.B, v.B, v.FileB); a != "" && b != "" {
+		old, now = a, b
+	}
+	if old+now != "" && (v.Pages == 0 || v.Detail != v.Old+v.New) {
+		d := worddiff.Compare(linesOf(old), linesOf(now), worddiff.Options{Budget: budget})
+		v.Hunks, v.Omitted = d.Hunks, d.Omitted
+	}
+	return v
+}
+
+func textOf(s *snapshot.Snapshot, path string, facts *matcher.FileFacts) string {
+	if s == nil || s.Inventory == nil || facts == nil || facts.SHA256 == "" {
+		return ""
+	}
+	// It may be known under a cache-busting query, which sorts right after its path.
+	files := s.Inventory.Resources
+	i, _ := slices.BinarySearchFunc(files, path, func(f snapshot.Resource, path string) int { return strings.Compare(f.Path, path) })
+	for ; i < len(files) && strings.HasPrefix(files[i].Path, path); i++ {
+		if files[i].Hash() == facts.SHA256 {
+			return files[i].Content.Text
+		}
+	}
+	return ""
+}
+
+func linesOf(text string) []string {
+	return strings.FieldsFunc(strings.ReplaceAll(text, "\t", "  "), func(r rune) bool { return r == '\n' || r == '\r' })
+}
+
+func (v alterationView) cells() []Cell {
+	note := Cell{Text: string(v.History), Color: Faint}
+	if v.History == matcher.Foreign {
+		note.Color = Red
+	}
+	return []Cell{{Text: string(v.Status), Color: statusColors[v.Status]}, {Text: v.Noun}, {Text: v.Place}, note}
+}
+
+// textAlterations lists the alterations: a few, all, or all with their diffs.
+func (c Comparison) textAlterations(t *Terminal, opts Options) {
+	const few = 6
+	r := c.Record
+	if len(r.Alterations) == 0 {
+		return
+	}
+	shown, more := atMost(r.Alterations, few)
+	if opts.All || opts.Diff {
+		shown, more = r.Alterations, 0
+	}
+	t.Line()
+	var table [][]Cell
+	for _, a := range shown {
+		v := viewAlteration(a)
+		if opts.Diff {
+			v = c.withDiff(v, 0)
+		}
+		if len(v.Hunks) > 0 {
+			t.Table(append(table, v.cells()))
+			t.hunks(v.Hunks, false)
+			table = nil
+		} else {
+			table = append(table, slices.Insert(v.cells(), 3, Cell{Text: v.Detail}))
+		}
+	}
+	t.Table(table)
+	if more > 0 {
+		t.Line(Cell{Text: "and " + Number(more+r.AlterationsOmitted) + " more; --all lists them", Color: Faint})
+	} else if r.AlterationsOmitted > 0 {
+		t.Line(Cell{Text: "and " + Number(r.AlterationsOmitted) + " more in pages, which are only counted", Color: Faint})
+	}
+}
+
+// describeIntegrity says what the integrity means for these two sites.
+func describeIntegrity(r *record.Comparison) string {
+	switch {
+	case r.Integrity == matcher.Identical:
+		return "identical: everything was read, and nothing differs"
+	case r.Integrity == matcher.Differs && len(r.Unverified) > 0:
+		return "differs, and not everything was compared"
+	case r.Integrity == matcher.Differs:
+		return "differs"
+	}
+	return "unverified: nothing that was read differs"
+}
+
+// IntegrityColor is the colour that an integrity has wherever it is shown.
+func IntegrityColor(i matcher.Integrity) Color {
+	return map[matcher.Integrity]Color{matcher.Identical: Green, matcher.Differs: Red, matcher.Unverified: Yellow}[i]
+}
+
+func describeTree(t *matcher.Tree) string {
+	var parts []string
+	for _, n := range tallies(matcher.Counts{Same: t.Same, Changed: t.Changed, Removed: t.Removed, Added: t.Added, Unchecked: t.Unchecked}) {
+		if parts = append(parts, Number(n.Count)+" "+string(n.Status)); n.Status == matcher.Same && t.Verified < t.Same {
+			parts[0] += " (" + Number(t.Verified) + " of them by hash)"
+		}
+	}
+	text := cmp.Or(strings.Join(parts, ", "), "none")
+	if t.FolderA != t.FolderB {
+		text += "; A's /" + t.FolderA + " is B's /" + t.FolderB
+	}
+	return text
+}

@@ -1,0 +1,244 @@
+package matcher
+
+import (
+	"slices"
+
+	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A pageAudit is what the effects of paired pages show.
+type pageAudit struct {
+	altered []Alteration
+	// files are those that answer to each other under two paths.
+	files []filePair
+	// excused counts the differences in what the original does not keep steady.
+	excused int
+}
+
+// auditPages compares every pair, and makes one alteration of those that several share.
+func (x *audit) auditPages(rows []PageMatch) (all pageAudit) {
+	x.prepare()
+	each := make([]pageAudit, len(x.pairs))
+	parallel.For(len(each), func(v int) {
+		if x.pairs[v] != graph.None {
+			each[v] = x.auditPair(int32(v), x.pairs[v], rows[v])
+		}
+	})
+	first, paired := map[string]int{}, map[filePair]bool{}
+	for _, found := range each {
+		all.excused += found.excused
+		for _, a := range found.altered {
+			if i, seen := first[a.Print]; !seen {
+				first[a.Print], all.altered = len(all.altered), append(all.altered, a)
+			} else if all.altered[i].A != a.A {
+				all.altered[i].Pages++
+			}
+		}
+		for _, pair := range found.files {
+			if !paired[pair] {
+				paired[pair], all.files = true, append(all.files, pair)
+			}
+		}
+	}
+	return all
+}
+
+// auditPair compares the effects of A's page v with those of B's page u.
+func (x *audit) auditPair(v, u int32, row PageMatch) (found pageAudit) {
+	a, b := x.a.Inventory.Pages[v], x.b.Inventory.Pages[u]
+	// The links of a page whose text has changed are part of that change.
+	steadyLinks := row.Status == Same
+	sameLinks := !steadyLinks || slices.EqualFunc(x.a.pages()[v].Links, x.b.pages()[u].Links, func(p, q int32) bool { return x.pairs[p] == q })
+	if !sameLinks || !slices.EqualFunc(a.Effects, b.Effects, func(e, f int32) bool {
+		return x.a.items[e].key == x.b.items[f].key && x.a.items[e].Kind == x.b.items[f].Kind
+	}) {
+		ofA, ofB := x.itemsOf(x.a, v), x.itemsOf(x.b, u)
+		for _, kind := range snapshot.Kinds() {
+			if len(ofA[kind])+len(ofB[kind]) > 0 {
+				x.compareItems(&found, ofA[kind], ofB[kind], row)
+			}
+		}
+	}
+	// A link may have been pointed at something that the page links to anyway.
+	if len(found.altered) == 0 && steadyLinks && a.Weave.Set == b.Weave.Set && a.Weave.Order != b.Weave.Order {
+		if x.restless[snapshot.KindLink] {
+			found.excused++
+		} else {
+			found.altered = []Alteration{{Kind: snapshot.KindLink.String(), Status: Changed, New: rewoven, Print: printOf(rewoven, row.B)}}
+		}
+	}
+	for i := range found.altered {
+		found.altered[i].A, found.altered[i].B, found.altered[i].Pages = row.A, row.B, 1
+	}
+	return found
+}
+
+const rewoven = "the same targets, but not behind the same links"
+
+// itemsOf returns a page's items by kind. Its links to pages come once each, and last.
+func (x *audit) itemsOf(side *audited, page int32) map[snapshot.Kind][]item {
+	items := map[snapshot.Kind][]item{}
+	linked := map[string]bool{"/" + x.nameOf(side, page): true}
+	var toPages []item
+	addPage := func(it item) {
+		if !linked[it.key] {
+			linked[it.key], toPages = true, append(toPages, it)
+		}
+	}
+	for _, to := range side.pages()[page].Links {
+		path := side.pages()[to].Path
+		addPage(item{Effect: snapshot.Effect{Kind: snapshot.KindLink, Form: snapshot.Local, Text: path}, key: "/" + x.nameOf(side, to), path: path, toPage: true})
+	}
+	for _, e := range side.Inventory.Pages[page].Effects {
+		it := side.items[e]
+		if _, isPage := x.a.byPath[it.path]; it.Kind == snapshot.KindLink && (it.toPage || isPage) {
+			addPage(it)
+		} else {
+			items[it.Kind] = append(items[it.Kind], it)
+		}
+	}
+	items[snapshot.KindLink] = append(items[snapshot.KindLink], toPages...)
+	return items
+}
+
+// compareItems compares the items of one kind on a pair of pages.
+func (x *audit) compareItems(found *pageAudit, a, b []item, row PageMatch) {
+	kind := slices.Concat(a, b)[0].Kind
+	lost, gained := unmatched(a, b), unmatched(b, a)
+	if len(lost)+len(gained) == 0 {
+		lost, gained = x.swapped(a, b, row)
+	} else {
+		lost, gained = x.pairTargets(found, lost, gained)
+	}
+	if row.Status != Same && kind == snapshot.KindLink {
+		toPage := func(it item) bool { return it.toPage }
+		lost, gained = slices.DeleteFunc(lost, toPage), slices.DeleteFunc(gained, toPage)
+	}
+	// A list shows the links and pictures of other pages, and a random box the site's own.
+	if drawn := kind == snapshot.KindLink || kind == snapshot.KindImage; x.restless[kind] || drawn && row.Derived {
+		before := len(lost) + len(gained)
+		shifts := func(it item) bool {
+			return it.Form == snapshot.Inline && x.shifting[opening(kind, x.own.Neutral(it.Text))]
+		}
+		gained = slices.DeleteFunc(gained, func(it item) bool {
+			return shifts(it) || drawn && (it.toPage || x.inA[it.key] || row.Derived && it.path != "") || it.Form != snapshot.Inline && x.shifting[opening(kind, it.Text)]
+		})
+		lost = slices.DeleteFunc(lost, func(it item) bool { return drawn || shifts(it) || x.shifting[opening(kind, it.Text)] })
+		if !row.Derived {
+			found.excused += before - len(lost) - len(gained)
+		}
+	}
+	found.altered = append(found.altered, alterationsOf(kind, lost, gained)...)
+}
+
+// unmatched returns the items for which others has no equal.
+func unmatched(items, others []item) (left []item) {
+	count := make(map[string]int, len(others))
+	for _, it := range others {
+		count[it.key]++
+	}
+	for _, it := range items {
+		if count[it.key]--; count[it.key] < 0 {
+			left = append(left, it)
+		}
+	}
+	return left
+}
+
+// swapped returns the first items that stand in each other's place, if their place matters.
+func (x *audit) swapped(a, b []item, row PageMatch) (lost, gained []item) {
+	if kind := a[0].Kind; row.Status != Same || kind == snapshot.KindScript || kind == snapshot.KindField || kind == snapshot.KindStyle && a[0].Form != snapshot.Inline {
+		return nil, nil
+	}
+	// Whether a link leads to a page may depend on how far a crawl got, and with it its place in the list.
+	for i := range a {
+		if a[i].key != b[i].key {
+			if a[i].toPage != b[i].toPage || a[i].Form != b[i].Form && a[i].path != "" && b[i].path != "" || x.sameTarget(a[i], b[i]) ||
+				a[i].toPage && slices.ContainsFunc(slices.Concat(a[i:], b[i:]), func(it item) bool { return it.Form == snapshot.Remote || !it.toPage }) {
+				break
+			}
+			return a[i : i+1 : i+1], b[i : i+1 : i+1]
+		}
+	}
+	return nil, nil
+}
+
+// pairTargets takes out the items that lead to one thing under two names.
+func (x *audit) pairTargets(found *pageAudit, lost, gained []item) (_, _ []item) {
+	pair := func(same func(a, b item) bool) {
+		// Counterparts stand at about the same place, which keeps long lists cheap.
+		const reach = 64
+		taken, next := make([]bool, len(gained)), 0
+		lost = slices.DeleteFunc(lost, func(a item) bool {
+			for i := max(0, next-reach); i < min(len(gained), next+reach); i++ {
+				if b := gained[i]; !taken[i] && same(a, b) {
+					if taken[i], next = true, i; a.file != nil && b.file != nil {
+						found.files = append(found.files, filePair{a.file, b.file})
+					}
+					return true
+				}
+			}
+			return false
+		})
+		i := -1
+		gained = slices.DeleteFunc(gained, func(item) bool { i++; return taken[i] })
+	}
+	pair(x.sameTarget)
+	// A site that renames its pages may rename its files, which then pair by their order.
+	if !x.keepsPaths {
+		pair(func(a, b item) bool {
+			return a.file != nil && b.file != nil && x.a.Resource(b.path) == nil && x.b.Resource(a.path) == nil
+		})
+	}
+	return lost, gained
+}
+
+// alterationsOf pairs what was lost with what took its place.
+func alterationsOf(kind snapshot.Kind, lost, gained []item) (altered []Alteration) {
+	add := func(status Status, a, b item) {
+		old, now := differingParts(a.Text, b.Text)
+		// One edit of a script that is another on each page is one alteration.
+		head, tail := commonEnds(a.key, b.key)
+		if b.Form != snapshot.Inline || len(b.key) < 100 {
+			head, tail = 0, 0
+		}
+		altered = append(altered, Alteration{
+			Kind: kind.String(), Status: status, Old: old, New: now,
+			Print: printOf(kind.String(), a.key[head:len(a.key)-tail], b.key[head:len(b.key)-tail]),
+		})
+	}
+	const reach = 16
+	for len(lost) > 0 && len(gained) > 0 {
+		few, many := &lost, &gained
+		if len(gained) < len(lost) {
+			few, many = many, few
+		}
+		best, one := 0, (*few)[0]
+		for i := 1; i < min(len(*many), reach) && len(*many) > len(*few); i++ {
+			if likeness(one, (*many)[i]) > likeness(one, (*many)[best]) {
+				best = i
+			}
+		}
+		if few == &lost {
+			add(Changed, one, gained[best])
+		} else {
+			add(Changed, lost[best], one)
+		}
+		(*many)[best] = (*many)[0]
+		*few, *many = (*few)[1:], (*many)[1:]
+	}
+	for _, it := range gained {
+		add(Added, item{}, it)
+	}
+	for _, it := range lost {
+		add(Removed, it, item{})
+	}
+	return altered
+}
+
+func likeness(a, b item) int {
+	head, tail := commonEnds(a.key, b.key)
+	return head + tail
+}
