@@ -44,6 +44,7 @@ type audited struct {
 	items []item
 	// These are filled when they are first needed.
 	named, shows map[string]bool
+	unreadCode   bool
 }
 
 func (s *audited) pages() []snapshot.Page { return s.Snapshot.Pages }
@@ -161,6 +162,9 @@ func printOf(parts ...string) string {
 	return hex.EncodeToString(sum[:12])
 }
 
+// longestWhole is the size up to which a text is shown whole.
+const longestWhole = 240
+
 // differingParts returns two texts whole if they are short, and otherwise the part
 // that differs with some text around it.
 func differingParts(a, b string) (string, string) {
@@ -168,7 +172,7 @@ func differingParts(a, b string) (string, string) {
 	head, tail := commonEnds(a, b)
 	cut := func(text string) string {
 		from, to := max(head-around, 0), min(len(text)-tail+around, len(text))
-		if len(text) <= 3*around {
+		if len(text) <= longestWhole {
 			return text
 		}
 		to = min(to, from+longest)

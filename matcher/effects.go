@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/codetext"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -42,7 +43,32 @@ func (x *audit) auditPages(rows []PageMatch) (all pageAudit) {
 			}
 		}
 	}
+	all.altered = mergeTokened(all.altered, x.pairs.Count())
 	return all
+}
+
+// mergeTokened makes one alteration of those on most pages that differ from each
+// other only in what looks random, as an added script with a token of its own does.
+func mergeTokened(altered []Alteration, pairs int) (merged []Alteration) {
+	shapes, count, first := make([]string, len(altered)), map[string]int{}, map[string]int{}
+	for i, a := range altered {
+		if a.Pages == 1 {
+			shapes[i] = printOf(a.Kind, editOf(codetext.Blur(a.Old), codetext.Blur(a.New)))
+			count[shapes[i]]++
+		}
+	}
+	for i, a := range altered {
+		switch at, seen := first[shapes[i]]; {
+		case count[shapes[i]] < max(siteWide(pairs), pairs/2):
+			merged = append(merged, a)
+		case seen:
+			merged[at].Pages++
+		default:
+			a.Print = shapes[i]
+			first[shapes[i]], merged = len(merged), append(merged, a)
+		}
+	}
+	return merged
 }
 
 // auditPair compares the effects of A's page v with those of B's page u.
@@ -130,7 +156,21 @@ func (x *audit) compareItems(found *pageAudit, a, b []item, row PageMatch) {
 			found.excused += before - len(lost) - len(gained)
 		}
 	}
-	found.altered = append(found.altered, alterationsOf(kind, lost, gained)...)
+	// Links come and go with their pages, which are listed as such.
+	if len(lost) == 0 {
+		gained = slices.DeleteFunc(gained, func(it item) bool { return x.b.leadsToUnpaired(it, x.back) })
+	} else if len(gained) == 0 {
+		lost = slices.DeleteFunc(lost, func(it item) bool { return x.a.leadsToUnpaired(it, x.pairs) })
+	}
+	for _, inline := range []bool{true, false} {
+		other := func(it item) bool { return (it.Form == snapshot.Inline) != inline }
+		found.altered = append(found.altered, alterationsOf(kind, slices.DeleteFunc(slices.Clone(lost), other), slices.DeleteFunc(slices.Clone(gained), other))...)
+	}
+}
+
+func (s *audited) leadsToUnpaired(it item, pairs graph.Mapping) bool {
+	page, isPage := s.byPath[it.path]
+	return isPage && it.Kind == snapshot.KindLink && pairs[page] == graph.None
 }
 
 // unmatched returns the items for which others has no equal.
@@ -199,15 +239,14 @@ func (x *audit) pairTargets(found *pageAudit, lost, gained []item) (_, _ []item)
 func alterationsOf(kind snapshot.Kind, lost, gained []item) (altered []Alteration) {
 	add := func(status Status, a, b item) {
 		old, now := differingParts(a.Text, b.Text)
-		// One edit of a script that is another on each page is one alteration.
-		head, tail := commonEnds(a.key, b.key)
-		if b.Form != snapshot.Inline || len(b.key) < 100 {
-			head, tail = 0, 0
+		if status == Changed && a.Form == snapshot.Inline && len(a.Text) > longestWhole {
+			old, now = differingParts(a.key[1:], b.key[1:]) // or a token would pass for the difference
 		}
-		altered = append(altered, Alteration{
-			Kind: kind.String(), Status: status, Old: old, New: now,
-			Print: printOf(kind.String(), a.key[head:len(a.key)-tail], b.key[head:len(b.key)-tail]),
-		})
+		edit := a.key + "\x00" + b.key
+		if b.Form == snapshot.Inline {
+			edit = editOf(a.key, b.key)
+		}
+		altered = append(altered, Alteration{Kind: kind.String(), Status: status, Old: old, New: now, Print: printOf(kind.String(), edit)})
 	}
 	const reach = 16
 	for len(lost) > 0 && len(gained) > 0 {
@@ -241,4 +280,13 @@ func alterationsOf(kind snapshot.Kind, lost, gained []item) (altered []Alteratio
 func likeness(a, b item) int {
 	head, tail := commonEnds(a.key, b.key)
 	return head + tail
+}
+
+// editOf names what turns one piece of code into another, so that one edit of a
+// script that is another on each page is one alteration.
+func editOf(old, now string) string {
+	const lead = 12
+	head, tail := commonEnds(old, now)
+	head = max(head-lead, 0)
+	return old[head:len(old)-tail] + "\x00" + now[head:len(now)-tail]
 }

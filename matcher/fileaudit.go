@@ -155,7 +155,7 @@ func (x *audit) compareFiles(a, b *snapshot.Resource) (status Status, gap string
 	case ca.Redirect != "" || cb.Redirect != "":
 		return x.compareRedirects(a, b)
 	case ca.SHA256 != "" && cb.SHA256 != "" && !cb.Told:
-		return x.compareContent(a.Kind, ca, cb)
+		return x.compareContent(a, b)
 	case !sizesAgree(a, b) && !ca.Varies && !(a.Used && isProgram(a.Path)):
 		return Changed, ""
 	}
@@ -176,14 +176,11 @@ func contentOf(f *snapshot.Resource) *snapshot.FileContent {
 
 var noContent snapshot.FileContent
 
-func (x *audit) compareContent(kind snapshot.Kind, a, b *snapshot.FileContent) (status Status, gap string) {
-	runs := kind == snapshot.KindScript || kind == snapshot.KindStyle
-	switch {
-	case a.SHA256 == b.SHA256, a.Neutral != "" && a.Neutral == b.Neutral:
+func (x *audit) compareContent(a, b *snapshot.Resource) (status Status, gap string) {
+	switch ca, cb := a.Content, b.Content; {
+	case ca.SHA256 == cb.SHA256, ca.Neutral != "" && ca.Neutral == cb.Neutral, ca.Text != "" && x.comparedText(a) == x.comparedText(b):
 		return Same, ""
-	case runs && a.Text != "" && b.Text != "" && x.steadyForm(a.Text) == x.steadyForm(b.Text):
-		return Same, ""
-	case a.Varies && (a.Text == "" || x.shifting[opening(kind, x.own.Neutral(a.Text))]):
+	case ca.Varies && (ca.Text == "" || x.shifting[opening(a.Kind, x.own.Neutral(ca.Text))]):
 		return Same, gapVarying
 	}
 	return Changed, ""
@@ -218,21 +215,25 @@ func (x *audit) judgeAlone(p filePair, t Tree) (status Status, gap string) {
 		return status, ""
 	case other.Covers(to+there) && !hiddenByServer(other, file.Path):
 		return status, ""
-	case file.Used && !file.Listed && other.Complete && !x.a.dated && !x.b.dated && !other.names(file.Path):
+	case file.Used && !file.Listed && other.Complete && !x.a.dated && !x.b.dated && !other.mayUse(file.Path):
 		return status, ""
 	}
 	return Unchecked, x.gapOf(p)
 }
 
-// names tells whether a site uses a path that it could not read, or loads that file from the other site.
-func (s *audited) names(file string) bool {
+// mayUse tells whether a site may use a file that it does not list: it names it but
+// could not read it, loads it from the other site, or has code whose imports are unknown.
+func (s *audited) mayUse(file string) bool {
 	if s.named == nil {
 		s.named = setOf(s.Unread)
+		s.unreadCode = slices.ContainsFunc(s.Resources, func(f snapshot.Resource) bool {
+			return f.Used && (f.Kind == snapshot.KindScript || f.Kind == snapshot.KindStyle) && f.Presence != snapshot.Missing && f.Hash() == ""
+		})
 		for _, it := range s.items {
 			s.named[it.path], s.named[plainPath(it.path)] = true, true
 		}
 	}
-	return s.named[file] || s.named[plainPath(file)]
+	return s.unreadCode || s.named[file] || s.named[plainPath(file)]
 }
 
 // hiddenByServer tells the names that Apache leaves out of its listings as it is usually set up.
@@ -277,19 +278,27 @@ func (x *audit) fileAlteration(p filePair, status Status) Alteration {
 	// A size or a listing may show it too.
 	a.Unconfirmed = ca.Told && (status == Removed && !exists(p.a) || status == Changed && cb.SHA256 != "" && sizesAgree(p.a, p.b))
 	if status == Changed && ca.Text != "" && cb.Text != "" || status == Added {
-		a.Old, a.New = differingParts(ca.Text, cb.Text)
+		a.Old, a.New = differingParts(x.comparedText(p.a), x.comparedText(p.b))
 	}
 	form := cb.SHA256
 	switch {
 	case status == Removed:
 		form = ""
-	case cb.Text != "" && (p.b.Kind == snapshot.KindScript || p.b.Kind == snapshot.KindStyle):
-		form = x.steadyForm(cb.Text)
+	case cb.Text != "":
+		form = x.comparedText(p.b)
 	case form == "":
 		form = cb.Redirect + strconv.FormatInt(p.b.Size, 10)
 	}
 	a.Print = printOf(cmp.Or(a.B, a.A), form)
 	return a
+}
+
+// comparedText returns what counts of the text of a file, which may be nil.
+func (x *audit) comparedText(f *snapshot.Resource) string {
+	if f != nil && (f.Kind == snapshot.KindScript || f.Kind == snapshot.KindStyle) {
+		return x.steadyForm(contentOf(f).Text)
+	}
+	return contentOf(f).Text
 }
 
 func factsOf(f *snapshot.Resource) *FileFacts {

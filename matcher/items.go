@@ -132,7 +132,7 @@ func (x *audit) sameTarget(a, b item) bool {
 		return false
 	case a.path == "" || b.path == "":
 		return x.pointsBack(a, b) || x.pointsBack(b, a)
-	case x.steadyForm(codetext.WithoutBuster(a.path)) == x.steadyForm(codetext.WithoutBuster(b.path)):
+	case x.steadyForm(codetext.WithoutBuster(asServed(a.path))) == x.steadyForm(codetext.WithoutBuster(asServed(b.path))):
 		return true
 	case a.toPage && b.toPage:
 		return x.twins(a.path, b.path)
@@ -148,6 +148,9 @@ func (x *audit) sameTarget(a, b item) bool {
 	}
 	return unstamped(a.path) == unstamped(b.path) && (!x.keepsPaths || a.file.Hash() != "" && b.file.Hash() != "" || x.moved[path.Dir(a.path)] == path.Dir(b.path))
 }
+
+// asServed undoes what wget does to name a file that has a query.
+func asServed(file string) string { return strings.Replace(file, "%3F", "?", 1) }
 
 func exists(f *snapshot.Resource) bool { return f != nil && f.Presence == snapshot.Present }
 
@@ -174,7 +177,7 @@ func (x *audit) twins(pathA, pathB string) bool {
 
 // unstamped returns a file's name without its query and a build's hash, as in "app.3f9a1c2b.js".
 func unstamped(file string) string {
-	file, _, _ = strings.Cut(file, "?")
+	file, _, _ = strings.Cut(asServed(file), "?")
 	const hashLength = 8
 	var name []string
 	for part := range strings.FieldsFuncSeq(path.Base(file), func(r rune) bool { return r == '.' || r == '-' }) {

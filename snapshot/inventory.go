@@ -90,8 +90,8 @@ type PageEffects struct {
 	Weave   Weave
 }
 
-// A Weave hashes the addresses of a page's links as they are written: which
-// there are, and their order with every repeat.
+// A Weave hashes the addresses of a page's links as they are written, without hosts:
+// which there are, and their order with every repeat.
 type Weave struct{ Set, Order uint32 }
 
 // A Resource is a file of the site that is not a page.

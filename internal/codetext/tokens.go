@@ -15,7 +15,7 @@ const digits = "0123456789"
 type word struct {
 	text  string
 	start int
-	// context is the last word without digits, and what stands right before this one.
+	// context is the last word that is a name, and what stands right before this one.
 	context context
 }
 
@@ -45,7 +45,7 @@ func words(text string) iter.Seq[word] {
 			if !yield(w) {
 				return
 			}
-			if !strings.ContainsAny(w.text, digits) {
+			if !strings.ContainsAny(w.text, digits) && !looksRandom(w.text) {
 				name = w.text
 			}
 			i, last = end, end
@@ -56,6 +56,16 @@ func words(text string) iter.Seq[word] {
 // Frame returns text without its words. Two texts that differ only in tokens have one frame.
 func Frame(text string) string {
 	return replaceWords(text, func(word) string { return "_" })
+}
+
+// Blur returns text without the words that look random.
+func Blur(text string) string {
+	return replaceWords(text, func(w word) string {
+		if looksRandom(w.text) {
+			return masked
+		}
+		return w.text
+	})
 }
 
 func replaceWords(text string, with func(word) string) string {
@@ -74,18 +84,24 @@ func replaceWords(text string, with func(word) string) string {
 
 // Places yields a name for each place in text where something stands that looks random.
 func Places(text string) iter.Seq[string] {
-	const shortest = 8
 	return func(yield func(string) bool) {
 		for w := range words(text) {
-			if len(w.text) >= shortest && looksRandom(w.text) && !yield(w.context.name+w.context.separator) {
+			if looksRandom(w.text) && !yield(w.context.name+w.context.separator) {
 				return
 			}
 		}
 	}
 }
 
-// looksRandom tells a long number, or a word that keeps changing between digits and the two cases.
+// looksRandom tells a long number or code, and a word that keeps changing between digits and the two cases.
 func looksRandom(text string) bool {
+	const shortest, long = 8, 16
+	switch {
+	case len(text) < shortest:
+		return false
+	case len(text) >= long && !strings.ContainsAny(text, "./_-") && (strings.ContainsAny(text, digits) || text == strings.ToUpper(text)):
+		return true
+	}
 	changes, last := 0, 0
 	for i := range len(text) {
 		class := 0
@@ -102,7 +118,10 @@ func looksRandom(text string) bool {
 		}
 		last = class
 	}
-	return changes >= 2 && 5*changes >= len(text) || strings.Trim(text, digits+"abcdef-") == ""
+	if strings.ContainsAny(text, digits) {
+		changes *= 2 // names in camel case have few digits
+	}
+	return 5*changes >= 2*len(text) || strings.Trim(text, digits+"abcdef-") == ""
 }
 
 // A token is a part of a word that was seen to vary.

@@ -198,7 +198,7 @@ func TestEveryOptionHasAKey(t *testing.T) {
     content: main, ignore: nav, ignore_paths: x, ignore_text: y, user_agent: me, username: u, password: p, cookies: [a=b],
     headers: {A: b}, proxy: "proxy.example:1", ca_file: ca.pem, preset: paper, algorithm: compMaxSim, weights: hub, alpha: 0,
     xi: 1, top_k: 3, max_hops: 0, symmetric: on, checks: all, check_budget: 1s, expect: alias,
-    read_views: on, read_actions: on, read_unlinked: on, ignore_links: aside, insecure: on`
+    read_views: on, read_actions: on, read_unlinked: on, ignore_links: aside, insecure: on, verify_files: on, max_bytes: 1GB`
 	const file = "defaults: {every: 1h, %s}\nsites: {a: a.example, b: {source: b.example, %s}}\nwatches: [{name: w, original: a, copies: b, %s}]"
 	for place := range 3 {
 		places := []any{"", "", ""}
@@ -206,7 +206,7 @@ func TestEveryOptionHasAKey(t *testing.T) {
 		c := parse(t, folder, fmt.Sprintf(file, places...)).Watches[0].Copies[0]
 		for _, options := range []reflect.Value{reflect.ValueOf(c.Options), reflect.ValueOf(c.Match)} {
 			for field, value := range options.Fields() {
-				if field.IsExported() && value.IsZero() && !slices.Contains([]string{"WARC", "Previous", "Hosts", "Memo", "Progress", "Without", "Original"}, field.Name) {
+				if field.IsExported() && value.IsZero() && !slices.Contains([]string{"WARC", "Previous", "Hosts", "Memo", "Progress", "Without", "Original", "IsOriginal", "Confirm"}, field.Name) {
 					t.Errorf("no key sets %s in place %d", field.Name, place)
 				}
 			}

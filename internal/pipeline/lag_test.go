@@ -51,7 +51,7 @@ func (h *past) read(site sitetest.Site) *snapshot.Snapshot {
 	folder := h.t.TempDir()
 	defer os.RemoveAll(folder)
 	h.check(site.Write(folder))
-	snap, err := new(Pipeline).Snapshot(h.t.Context(), Site{Source: folder})
+	snap, err := new(Pipeline).Snapshot(h.t.Context(), Site{Source: folder, Options: readCode})
 	h.check(err)
 	return snap
 }
@@ -68,13 +68,15 @@ func (h *past) compare(a, b *snapshot.Snapshot) *record.Comparison {
 	return c
 }
 
-func (h *past) lag(b *snapshot.Snapshot) *record.Lag {
+func (h *past) lag(b *snapshot.Snapshot) *record.Lag { return h.traced(b).Lag }
+
+func (h *past) traced(b *snapshot.Snapshot) *record.Comparison {
 	a := h.days[len(h.days)-1]
 	c := h.compare(a, b)
 	h.comparisons = 0
 	_, err := h.p.Lag(h.t.Context(), c, a, b, matcher.Options{})
 	h.check(err)
-	return c.Lag
+	return c
 }
 
 // rehosted renames every page but the first, and puts a banner on each.
@@ -232,7 +234,7 @@ func TestAHostThatTheOriginalDroppedIsStale(t *testing.T) {
 	}{
 		"on one page":     {using(link, 3), using(link, 3), "[old.example] 24h0m0s"},
 		"in the template": {using(script), using(script), "[old.example] 24h0m0s"},
-		"used otherwise":  {using(link), using(link + script), "[] 0s"},
+		"used otherwise":  {using(link), using(link + script), "[] 24h0m0s"},
 		"never used":      {using(""), using(script), "[] 0s"},
 	} {
 		h := newPast(t, c.before, using(""))

@@ -120,7 +120,9 @@ func TestWhatVariesByItselfIsNoChange(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			for seed := range uint64(3) {
 				a, b := live(t, seed, sitetest.New(1, livePages), draw), live(t, seed+9, sitetest.New(1, livePages), draw)
-				b.Options.Concurrency = 4 // so that its trails differ too
+				if strings.Contains(name, "trail") {
+					b.Options.Concurrency = 4 // so that its trails differ too
+				}
 				o := compareLive(t, a, b)
 				if r := o.Comparison; r.Verdict != matcher.Mirror || len(changedPaths(o)) > 0 || !warned(o, "a", "varying") {
 					t.Fatalf("seed %d: %s: %s %v %v", seed, r.Verdict, r.Reason, changedPaths(o), r.Warnings)

@@ -114,7 +114,7 @@ func TestTextShowsWhatMatters(t *testing.T) {
 	text := write(t, c, Text, Options{Width: 80})
 	at := 0
 	for _, want := range []string{
-		string(c.Record.Verdict) + ": ", "118 same, 2 changed, 2 added", "1 lost, 1 gained", "B is 3 days behind A; 1 stale page; 1 foreign page",
+		string(c.Record.Verdict) + ", and 1 script", "118 same, 2 changed, 2 added", "1 lost, 1 gained", "B is 3 days behind A; 1 stale page; 1 foreign page",
 		"evil.example", "1,001", "9 of 10 hub pages", "page5.html", "foreign", "page6.html", "uses evil.example", "Stored as 1abc",
 	} {
 		next := strings.Index(text[at:], want)

@@ -2,6 +2,7 @@
 package sitetest
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -67,7 +68,8 @@ func (s Site) Write(folder string) error {
 		return err
 	}
 	for path, page := range s {
-		if err := os.WriteFile(filepath.Join(folder, path), []byte(page), 0o644); err != nil {
+		path = filepath.Join(folder, path)
+		if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(page), 0o644)); err != nil {
 			return err
 		}
 	}

@@ -51,6 +51,11 @@ func filledSnapshot(t testing.TB) *snapshot.Snapshot {
 	for i := range s.Notes {
 		s.Notes[i].Side, s.Notes[i].Source = "", "" // only reports have them
 	}
+	v := s.Inventory
+	for i := range 2 {
+		kind := snapshot.Kind(i + 1)
+		v.Effects[i].Kind, v.Resources[i].Kind, v.Retakes[i].Kind, v.Pages[i].Effects = kind, kind, kind, []int32{1, int32(i)}
+	}
 	s.Pages[1].Path = "not UTF-8: \xff\x00"
 	return s
 }

@@ -49,6 +49,21 @@ func fixtureContent(format int) (a, b *snapshot.Snapshot, c *record.Comparison) 
 		b.LeftOut, b.Notes = []string{"m.html?print"}, []snapshot.Warning{{Code: "insecure", Message: "Unverified."}}
 		b.Rereads = []snapshot.Reread{{Path: "m.html", Text: "Tea is off.\n", Links: 1, Hosts: []string{"ad.example"}}}
 	}
+	if format < 3 {
+		c.FillLists()
+		return a, b, c
+	}
+	a.Inventory = &snapshot.Inventory{
+		Effects: []snapshot.Effect{{Kind: snapshot.KindScript, Text: "start()"}, {Kind: snapshot.KindLink, Form: snapshot.Local, Text: "menu.pdf"}},
+		Pages:   []snapshot.PageEffects{{Effects: []int32{0, 1}, Weave: snapshot.Weave{Set: 3, Order: 4}}, {}},
+		Resources: []snapshot.Resource{
+			{Path: "app.js", Size: 2, Presence: snapshot.Present, Used: true, Content: &snapshot.FileContent{SHA256: "ab", Text: "go", Uses: []string{"b.js"}, ETag: "e"}},
+			{Path: "menu.pdf", Size: 1229, Margin: 103, Modified: 1e9, Kind: snapshot.KindDownload, Presence: snapshot.Present, Listed: true},
+		},
+		Folders: []snapshot.Folder{{Listed: true}}, Retakes: []snapshot.Retake{{Kind: snapshot.KindField, First: "t=1", Second: "t=2"}}, SetAside: 1,
+	}
+	c.Integrity, c.Unverified = matcher.Differs, []matcher.Gap{{Code: "old-snapshot", Count: 1, Message: "Old."}}
+	c.Alterations = []matcher.Alteration{{Kind: "script", Status: matcher.Changed, A: "app.js", B: "app.js", History: matcher.Foreign, Print: "p"}}
 	return a, b, c
 }
 

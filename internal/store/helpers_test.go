@@ -71,7 +71,7 @@ func comparisonOf(a, b *snapshot.Snapshot) *record.Comparison {
 		Schema: record.Schema, ID: record.NewID(b.Taken), Created: b.Taken, SnapshotA: a.ID, SnapshotB: b.ID,
 		Result: matcher.Result{
 			Verdict: matcher.Version, Reason: "Made for a test.", A: matcher.Site{Source: a.Source}, B: matcher.Site{Source: b.Source},
-			Warnings: []snapshot.Warning{}, NewHosts: []string{}, TemplateChanges: []matcher.TemplateChange{},
+			Integrity: matcher.Differs, Warnings: []snapshot.Warning{}, NewHosts: []string{}, TemplateChanges: []matcher.TemplateChange{},
 			Pages: []matcher.PageMatch{{A: a.Pages[0].Path, B: b.Pages[0].Path, Status: matcher.Changed, Similarity: 0.5}},
 		},
 	}

@@ -35,7 +35,7 @@ func FromArchive(files []packed.File) (f *Folder, outside []string) {
 		e.followInArchive()
 	}
 	for only := f.onlyFolder(f.top); only != nil && hostOf(only.name) == nil; only = f.onlyFolder(f.top) {
-		if slices.ContainsFunc(slices.Collect(maps.Keys(f.top.children)), IsArchive) {
+		if slices.ContainsFunc(slices.Collect(maps.Keys(f.top.children)), IsArchive) || len(f.top.children) > 1 && f.isTree(f.top) {
 			break
 		}
 		f.top = only

@@ -8,6 +8,7 @@ import (
 	"encoding/hex"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/imports"
@@ -42,7 +43,8 @@ type loaded struct {
 type findings struct {
 	loads  []loaded
 	claims map[string]string
-	retake snapshot.Retake
+	// dynamic is set if it may be another the next time.
+	dynamic bool
 }
 
 // readCode reads in rounds, each of what the last one imports.
@@ -52,17 +54,22 @@ func (r *reader) readCode(ctx context.Context) {
 	unread := func(f *snapshot.Resource) bool {
 		return f.Used && isCode(f.Kind) && asked[f] == nil && f.Content == nil && f.Presence != snapshot.Missing
 	}
+	var dynamic []*snapshot.Resource
 	files := append(r.where(unread), r.proofsOfTree()...)
 	for round := 0; len(files) > 0 && round < mostRounds && len(asked) < mostCode; round++ {
 		for _, f := range files {
 			asked[f] = new(findings)
 		}
-		r.each(ctx, files, func(f *snapshot.Resource) { r.readText(ctx, f, own, asked[f]) })
+		r.each(files, func(f *snapshot.Resource) { r.readText(ctx, f, own, asked[f]) })
 		for _, f := range files {
+			if asked[f].dynamic {
+				dynamic = append(dynamic, f)
+			}
 			r.note(f, asked[f])
 		}
 		files = r.where(unread)
 	}
+	r.readAgain(ctx, dynamic)
 }
 
 // proofsOfTree returns the checksum files, signatures and stamps that only a
@@ -109,12 +116,27 @@ func (r *reader) readText(ctx context.Context, f *snapshot.Resource, own *codete
 			found.loads = append(found.loads, loaded{t, kind})
 		}
 	}
-	if !runs || !r.rereads(reply) {
-		return
-	}
-	again := r.get(ctx, source.Request{URL: reply.URL, Want: source.Data, Again: true, Anonymous: true})
-	if f.Content.Varies = again.Skip == "" && !bytes.Equal(again.Body, body); f.Content.Varies && f.Content.Text != "" && len(again.Body) <= 2*mostText {
-		found.retake = snapshot.Retake{Kind: f.Kind, First: f.Content.Text, Second: string(again.Body)}
+	found.dynamic = runs && r.rereads(reply)
+}
+
+// readAgain asks for the scripts and styles that a program made. That comes last,
+// since serving one may change another, as where one has the others' versions.
+func (r *reader) readAgain(ctx context.Context, files []*snapshot.Resource) {
+	var mu sync.Mutex
+	seconds := map[*snapshot.Resource]string{}
+	r.each(files, func(f *snapshot.Resource) {
+		again := r.get(ctx, source.Request{URL: r.urlOf(f), Want: source.Data, Again: true, Anonymous: true})
+		r.spend(len(again.Body))
+		if f.Content.Varies = again.Skip == "" && hashOf(again.Body) != f.Hash(); f.Content.Varies && f.Content.Text != "" && len(again.Body) <= 2*mostText {
+			mu.Lock()
+			defer mu.Unlock()
+			seconds[f] = string(again.Body)
+		}
+	})
+	for _, f := range files {
+		if second, differs := seconds[f]; differs {
+			r.retakes = append(r.retakes, snapshot.Retake{Kind: f.Kind, First: f.Content.Text, Second: second})
+		}
 	}
 }
 
@@ -130,9 +152,6 @@ func (r *reader) note(f *snapshot.Resource, found *findings) {
 			hash = "" // they contradict each other
 		}
 		r.claims[path] = hash
-	}
-	if found.retake.First != "" {
-		r.retakes = append(r.retakes, found.retake)
 	}
 	*found = findings{}
 }

@@ -83,7 +83,7 @@ func Confirm(ctx context.Context, s *snapshot.Snapshot, paths []string, site Sit
 			files = append(files, f)
 		}
 	}
-	r.each(ctx, files, func(f *snapshot.Resource) {
+	r.each(files, func(f *snapshot.Resource) {
 		told := *f
 		if r.read(ctx, f, source.Digest); f.Content != nil && f.Content.Failure != "" {
 			*f = told
@@ -95,7 +95,7 @@ func Confirm(ctx context.Context, s *snapshot.Snapshot, paths []string, site Sit
 // measure gets the hashes or sizes of files.
 func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
 	if !r.Digests {
-		r.each(ctx, slices.DeleteFunc(files, (*snapshot.Resource).Exact), func(f *snapshot.Resource) { r.read(ctx, f, source.Size) })
+		r.each(slices.DeleteFunc(files, (*snapshot.Resource).Exact), func(f *snapshot.Resource) { r.read(ctx, f, source.Size) })
 		return
 	}
 	files = slices.DeleteFunc(files, r.recall)
@@ -109,7 +109,7 @@ func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
 		r.take(f, source.Skipped(source.MaxBytes, ""))
 		return true
 	})
-	r.each(ctx, files, func(f *snapshot.Resource) {
+	r.each(files, func(f *snapshot.Resource) {
 		first := r.read(ctx, f, source.Digest)
 		// What a program makes, such as a feed or a captcha, may be new each time.
 		const small = 1 << 20
@@ -165,18 +165,14 @@ func (r *reader) onlyInOriginal(s *snapshot.Snapshot) (files []*snapshot.Resourc
 }
 
 // each calls do for the files, in their order and several at once.
-func (r *reader) each(ctx context.Context, files []*snapshot.Resource, do func(*snapshot.Resource)) {
+func (r *reader) each(files []*snapshot.Resource, do func(*snapshot.Resource)) {
 	r.tell(0, len(files))
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	for range min(r.Workers, len(files)) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < len(files); i = int(next.Add(1)) - 1 {
-				if ctx.Err() != nil {
-					r.take(files[i], source.Skipped(source.Timeout, ""))
-				} else {
-					do(files[i])
-				}
+				do(files[i])
 				r.tell(1, -1)
 			}
 		})

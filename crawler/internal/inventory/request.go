@@ -57,6 +57,8 @@ func (r *reader) read(ctx context.Context, f *snapshot.Resource, want source.Wan
 		req.Known = source.Validators{ETag: earlier.Content.ETag, LastModified: earlier.Content.LastModified}
 	}
 	switch {
+	case ctx.Err() != nil:
+		reply.Skip = source.Timeout
 	case r.Live && acts(f):
 		reply = source.Skipped(source.Action, "asking for it would act on the site")
 	case want != source.Size && !r.spend(0):

@@ -33,7 +33,7 @@ func (s *refSet) add(use Use, address []byte) {
 	key := maphash.Bytes(refSeed, address)
 	first, seen := s.seen[key]
 	if use.Kind() == snapshot.Link {
-		hash := uint32(xxh3.Hash(address))
+		hash := uint32(xxh3.Hash(withoutHost(address)))
 		if s.weave.Order = s.weave.Order*prime + hash; !seen {
 			s.weave.Set += hash
 		}
@@ -45,6 +45,17 @@ func (s *refSet) add(use Use, address []byte) {
 	if !seen {
 		s.seen[key], s.buf = use, appendRef(s.buf, use, address)
 	}
+}
+
+func withoutHost(address []byte) []byte {
+	if len(address) == 0 || address[0] != 'h' {
+		return address
+	}
+	_, rest, _ := bytes.Cut(address, []byte("://"))
+	if _, path, found := bytes.Cut(rest, []byte("/")); found {
+		return path
+	}
+	return address
 }
 
 // refSeed keeps a page from aiming one address at the hash of another.

@@ -21,7 +21,7 @@ func (w *walker) reread(ctx context.Context) (rereads []snapshot.Reread) {
 	pages := slices.DeleteFunc(slices.Clone(w.pages), func(p *found) bool {
 		return p.validators.LastModified != "" || strings.HasPrefix(p.validators.ETag, `"`)
 	})
-	if w.Original == nil && w.Files.Code {
+	if w.Original == nil {
 		w.findTokens(ctx, pages)
 	}
 	me, tried := &worker{walker: w}, map[*found]bool{}

@@ -21,6 +21,10 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 	isNew := func(e snapshot.Effect) (found bool) {
 		if !seen[e] {
 			seen[e] = true
+			const shortest = 6
+			if name, value, _ := strings.Cut(e.Text, "="); e.Kind == snapshot.KindField && len(value) >= shortest && !strings.Contains(value, " ") {
+				found, covered[name] = !covered[name], true
+			}
 			for place := range codetext.Places(e.Text) {
 				found, covered[place] = found || !covered[place], true
 			}
@@ -29,7 +33,12 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 	}
 	left := mostTokenReads
 	for _, matters := range []func(snapshot.Effect) bool{
-		func(e snapshot.Effect) bool { return e.Form == snapshot.Inline && e.Kind != snapshot.KindStyle },
+		func(e snapshot.Effect) bool {
+			return e.Kind == snapshot.KindField && len(slices.Collect(codetext.Places(e.Text))) > 0
+		},
+		func(e snapshot.Effect) bool {
+			return e.Form == snapshot.Inline && e.Kind != snapshot.KindStyle && e.Kind != snapshot.KindField
+		},
 		func(e snapshot.Effect) bool { return e.Form == snapshot.Inline || strings.Contains(e.Text, "?") },
 	} {
 		for _, p := range pages {

@@ -255,7 +255,7 @@ components:
       properties: {stage: {type: string, enum: [crawl, match, lag, scan, store]}, message: *text, since: *time, runs: *int}
     Side:
       type: object
-      properties: {source: *text, pages: *int, links: *int, skeleton: *int, complete: *flag}
+      properties: {source: *text, pages: *int, links: *int, skeleton: *int, complete: *flag, files: *int}
     ComparisonSummary:
       type: object
       required: [id, created, verdict, reason, a, b, scores, counts, new_hosts]
@@ -265,6 +265,11 @@ components:
           created: *time
           verdict: {$ref: "#/components/schemas/Verdict"}
           reason: *text
+          integrity: {type: string, enum: [identical, differs, unverified]}
+          tree:
+            type: object
+            properties:
+              {same: *int, verified: *int, changed: *int, removed: *int, added: *int, unchecked: *int, folder_a: *text, folder_b: *text, behind_seconds: *number}
           a: {$ref: "#/components/schemas/Side"}
           b: {$ref: "#/components/schemas/Side"}
           scores: {type: object, description: Each from 0 to 1, required: [qual_card, qual_sim, a_in_b, b_in_a, links], additionalProperties: *number}
@@ -275,7 +280,11 @@ components:
           watch: *text
           original: *text
           copy: *text
-        lag: {type: object, properties: {seconds: *number, stale_pages: *int, foreign_pages: *int, stale_hosts: *texts}}
+        alteration_count: *int
+        unverified_codes: *texts
+        lag:
+          type: object
+          properties: {seconds: *number, stale_pages: *int, foreign_pages: *int, stale_hosts: *texts, stale_alterations: *int, foreign_alterations: *int}
     Comparison:
       type: object
       required: [schema, id, created, verdict, reason, a, b, scores, pages, new_hosts]
@@ -297,6 +306,26 @@ components:
               new_hosts: *texts
               derived: *flag
               stock: *flag
+        alterations:
+          type: array
+          items:
+            type: object
+            required: [kind, status, a, b, print]
+            properties:
+              kind: *text
+              status: {type: string, enum: [changed, removed, added]}
+              a: *text
+              b: *text
+              pages: *int
+              old: *text
+              new: *text
+              file_a: &file {type: object, properties: {size: *int, rounded: *flag, sha256: *text, redirect: *text}}
+              file_b: *file
+              unconfirmed: *flag
+              history: {type: string, enum: [stale, foreign, undated]}
+              print: *text
+        alterations_omitted: *int
+        unverified: {type: array, items: {type: object, properties: {code: *text, count: *int, message: *text}}}
         typography: *int
         template_changes: {type: array, items: {type: object, properties: {a: *text, b: *text, pages: *int}}}
         files: {type: array, items: {type: object, properties: {a: *text, b: *text, size_a: *int, size_b: *int}}}
