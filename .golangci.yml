@@ -42,6 +42,10 @@ linters:
           files: ["**/graph/*.go", "!$test"]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: graph is the lowest layer}
+        codetext:
+          files: ["**/internal/codetext/*.go"]
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope, desc: codetext lies below the stages}
         snapshot:
           files: ["**/snapshot/*.go", "!$test"]
           list-mode: lax
@@ -57,6 +61,7 @@ linters:
             - github.com/mirrorscope/mirrorscope/crawler
             - github.com/mirrorscope/mirrorscope/internal/parallel
             - github.com/mirrorscope/mirrorscope/internal/version
+            - github.com/mirrorscope/mirrorscope/internal/codetext
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: a stage imports no other stage and nothing above it}
         pure-stages:
@@ -81,7 +86,7 @@ linters:
         matcher:
           files: ["**/matcher/*.go", "!$test"]
           list-mode: lax
-          allow: [github.com/mirrorscope/mirrorscope/internal/parallel]
+          allow: [github.com/mirrorscope/mirrorscope/internal/parallel, github.com/mirrorscope/mirrorscope/internal/codetext]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope/internal, desc: the matcher is below the application}
             - {pkg: github.com/mirrorscope/mirrorscope/crawler, desc: the matcher is given snapshots}

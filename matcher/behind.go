@@ -58,7 +58,7 @@ func (e *timeEvidence) noteTimes(p filePair, status Status) {
 func (e *timeEvidence) behind(read time.Time) float64 {
 	var ahead, most int64 // how far B's clock shows more than A's
 	for _, quarters := range slices.Sorted(maps.Keys(e.zones)) {
-		if n := int64(e.zones[quarters]); n > most && !(e.zonedA && e.zonedB) {
+		if n := int64(e.zones[quarters]); n > most && (!e.zonedA || !e.zonedB) {
 			ahead, most = quarters*quarter, n
 		}
 	}

@@ -1,6 +1,7 @@
 package matcher
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
@@ -77,13 +78,11 @@ func (x *audit) auditPair(v, u int32, row PageMatch) (found pageAudit) {
 	// The links of a page whose text has changed are part of that change.
 	steadyLinks := row.Status == Same
 	sameLinks := !steadyLinks || slices.EqualFunc(x.a.pages()[v].Links, x.b.pages()[u].Links, func(p, q int32) bool { return x.pairs[p] == q })
-	if !sameLinks || !slices.EqualFunc(a.Effects, b.Effects, func(e, f int32) bool {
-		return x.a.items[e].key == x.b.items[f].key && x.a.items[e].Kind == x.b.items[f].Kind
-	}) {
-		ofA, ofB := x.itemsOf(x.a, v), x.itemsOf(x.b, u)
-		for _, kind := range snapshot.Kinds() {
-			if len(ofA[kind])+len(ofB[kind]) > 0 {
-				x.compareItems(&found, ofA[kind], ofB[kind], row)
+	if !sameLinks || !slices.EqualFunc(a.Effects, b.Effects, func(e, f int32) bool { return x.a.items[e].equals(&x.b.items[f]) }) {
+		withPages := !sameLinks || steadyLinks && (x.a.linksToPage(a) || x.b.linksToPage(b))
+		for kind := range x.kindsOf(a, b, withPages) {
+			if ofA, ofB := x.itemsOf(x.a, v, kind, withPages), x.itemsOf(x.b, u, kind, withPages); len(ofA)+len(ofB) > 0 {
+				x.compareItems(&found, kind, ofA, ofB, row)
 			}
 		}
 	}
@@ -103,44 +102,76 @@ func (x *audit) auditPair(v, u int32, row PageMatch) (found pageAudit) {
 
 const rewoven = "the same targets, but not behind the same links"
 
-// itemsOf returns a page's items by kind. Its links to pages come once each, and last.
-func (x *audit) itemsOf(side *audited, page int32) map[snapshot.Kind][]item {
-	items := map[snapshot.Kind][]item{}
-	linked := map[string]bool{"/" + x.nameOf(side, page): true}
+// kindsOf yields the kinds in which the effects of two pages are not plainly the same.
+func (x *audit) kindsOf(a, b snapshot.PageEffects, withLinks bool) iter.Seq[snapshot.Kind] {
+	return func(yield func(snapshot.Kind) bool) {
+		for _, kind := range allKinds {
+			ofA, ofB := a.Effects, b.Effects
+			next := func(side *audited, effects *[]int32) *item {
+				for len(*effects) > 0 {
+					it := &side.items[(*effects)[0]]
+					if *effects = (*effects)[1:]; it.Kind == kind {
+						return it
+					}
+				}
+				return nil
+			}
+			p, q := next(x.a, &ofA), next(x.b, &ofB)
+			for p != nil && q != nil && p.equals(q) {
+				p, q = next(x.a, &ofA), next(x.b, &ofB)
+			}
+			if (p != nil || q != nil || withLinks && kind == snapshot.KindLink) && !yield(kind) {
+				return
+			}
+		}
+	}
+}
+
+var allKinds = snapshot.Kinds()
+
+// linksToPage tells whether an effect links to a page, as one to the other site's host does.
+func (s *audited) linksToPage(p snapshot.PageEffects) bool {
+	return slices.ContainsFunc(p.Effects, func(e int32) bool { return s.items[e].toPage && s.items[e].Kind == snapshot.KindLink })
+}
+
+// itemsOf returns a page's items of one kind. Its links to pages, if wanted, come once each, and last.
+func (x *audit) itemsOf(side *audited, page int32, kind snapshot.Kind, withPages bool) (items []item) {
 	var toPages []item
-	addPage := func(it item) {
+	for _, e := range side.Inventory.Pages[page].Effects {
+		switch it := &side.items[e]; {
+		case it.Kind != kind:
+		case kind == snapshot.KindLink && it.toPage:
+			toPages = append(toPages, *it)
+		default:
+			items = append(items, *it)
+		}
+	}
+	if kind != snapshot.KindLink || !withPages {
+		return items
+	}
+	linked := map[string]bool{"/" + x.nameOf(side, page): true}
+	add := func(it item) {
 		if !linked[it.key] {
-			linked[it.key], toPages = true, append(toPages, it)
+			linked[it.key], items = true, append(items, it)
 		}
 	}
 	for _, to := range side.pages()[page].Links {
 		path := side.pages()[to].Path
-		addPage(item{Effect: snapshot.Effect{Kind: snapshot.KindLink, Form: snapshot.Local, Text: path}, key: "/" + x.nameOf(side, to), path: path, toPage: true})
+		add(item{Effect: snapshot.Effect{Kind: kind, Form: snapshot.Local, Text: path}, key: "/" + x.nameOf(side, to), path: path, toPage: true})
 	}
-	for _, e := range side.Inventory.Pages[page].Effects {
-		it := side.items[e]
-		if _, isPage := x.a.byPath[it.path]; it.Kind == snapshot.KindLink && (it.toPage || isPage) {
-			addPage(it)
-		} else {
-			items[it.Kind] = append(items[it.Kind], it)
-		}
+	for _, it := range toPages {
+		add(it)
 	}
-	items[snapshot.KindLink] = append(items[snapshot.KindLink], toPages...)
 	return items
 }
 
 // compareItems compares the items of one kind on a pair of pages.
-func (x *audit) compareItems(found *pageAudit, a, b []item, row PageMatch) {
-	kind := slices.Concat(a, b)[0].Kind
+func (x *audit) compareItems(found *pageAudit, kind snapshot.Kind, a, b []item, row PageMatch) {
 	lost, gained := unmatched(a, b), unmatched(b, a)
 	if len(lost)+len(gained) == 0 {
 		lost, gained = x.swapped(a, b, row)
 	} else {
 		lost, gained = x.pairTargets(found, lost, gained)
-	}
-	if row.Status != Same && kind == snapshot.KindLink {
-		toPage := func(it item) bool { return it.toPage }
-		lost, gained = slices.DeleteFunc(lost, toPage), slices.DeleteFunc(gained, toPage)
 	}
 	// A list shows the links and pictures of other pages, and a random box the site's own.
 	if drawn := kind == snapshot.KindLink || kind == snapshot.KindImage; x.restless[kind] || drawn && row.Derived {
@@ -192,13 +223,13 @@ func (x *audit) swapped(a, b []item, row PageMatch) (lost, gained []item) {
 	if kind := a[0].Kind; row.Status != Same || kind == snapshot.KindScript || kind == snapshot.KindField || kind == snapshot.KindStyle && a[0].Form != snapshot.Inline {
 		return nil, nil
 	}
-	// Whether a link leads to a page may depend on how far a crawl got, and with it its place in the list.
+	unplaced := map[string]bool{}
+	for _, it := range slices.Concat(a, b) {
+		unplaced[it.key] = unplaced[it.key] || it.unplaced
+	}
+	a, b = slices.DeleteFunc(a, func(it item) bool { return unplaced[it.key] }), slices.DeleteFunc(b, func(it item) bool { return unplaced[it.key] })
 	for i := range a {
-		if a[i].key != b[i].key {
-			if a[i].toPage != b[i].toPage || a[i].Form != b[i].Form && a[i].path != "" && b[i].path != "" || x.sameTarget(a[i], b[i]) ||
-				a[i].toPage && slices.ContainsFunc(slices.Concat(a[i:], b[i:]), func(it item) bool { return it.Form == snapshot.Remote || !it.toPage }) {
-				break
-			}
+		if a[i].key != b[i].key && !x.sameTarget(a[i], b[i]) {
 			return a[i : i+1 : i+1], b[i : i+1 : i+1]
 		}
 	}

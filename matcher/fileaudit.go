@@ -156,7 +156,7 @@ func (x *audit) compareFiles(a, b *snapshot.Resource) (status Status, gap string
 		return x.compareRedirects(a, b)
 	case ca.SHA256 != "" && cb.SHA256 != "" && !cb.Told:
 		return x.compareContent(a, b)
-	case !sizesAgree(a, b) && !ca.Varies && !(a.Used && isProgram(a.Path)):
+	case !sizesAgree(a, b) && !ca.Varies && (!a.Used || !isProgram(a.Path)):
 		return Changed, ""
 	}
 	return Same, x.gapOf(filePair{a, b})

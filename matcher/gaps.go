@@ -75,7 +75,7 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 	add("varying", when(varies), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
 	add("stamps", d.stamps, "Numbers differ throughout the site, as clocks and counters do; --ignore-text leaves them out.")
 	aside := max(x.a.SetAside, x.b.SetAside)
-	add("set-aside", aside, "On "+pages(aside)+", the scripts that an archive or a CDN adds were not compared.")
+	add("set-aside", aside, "On "+pages(aside)+", code that an archive, a CDN or the theme of a listing adds was not compared.")
 	add("no-content", when(r.Verdict == Alias || r.Verdict == Inconclusive && len(gaps) == 0), "Too little of the sites was seen to compare them.")
 	return gaps
 }

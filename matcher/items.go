@@ -19,6 +19,9 @@ type item struct {
 	// path is set if it leads to either site, and toPage if to a page.
 	path   string
 	toPage bool
+	// unplaced is set for a link that the other site may have among its links to
+	// pages, so that its place in a list says nothing.
+	unplaced bool
 	// file is the resource that it names, on its own side.
 	file *snapshot.Resource
 }
@@ -58,10 +61,16 @@ func (x *audit) itemOf(side *audited, e snapshot.Effect) item {
 	if page, isPage := home.byPath[it.path]; isPage {
 		it.key, it.toPage = "/"+x.nameOf(home, page), true
 	} else {
-		it.key = "/" + it.path
+		// The other crawl may have read what this one did not.
+		_, inA := x.a.byPath[it.path]
+		_, inB := x.b.byPath[it.path]
+		it.key, it.toPage = "/"+it.path, x.keepsPaths && (inA || inB)
 	}
+	it.unplaced = e.Kind == snapshot.KindLink && (it.toPage || e.Form == snapshot.Remote)
 	return it
 }
+
+func (it *item) equals(other *item) bool { return it.Kind == other.Kind && it.key == other.key }
 
 // ownInQuery neutralises the sites' addresses in an outside one, as in a button that shares the page.
 func (x *audit) ownInQuery(address string) string {
@@ -76,12 +85,12 @@ func (x *audit) ownInQuery(address string) string {
 
 // withoutIndent drops what only depends on how a page is laid out or saved.
 func withoutIndent(code string) string {
-	if !strings.Contains(code, "\n") {
+	if !strings.ContainsAny(code, "\r\n") {
 		return code
 	}
 	var out strings.Builder
-	for line := range strings.Lines(code) {
-		if line = strings.Trim(line, " \t\r\n"); line != "" {
+	for line := range strings.FieldsFuncSeq(code, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		if line = strings.Trim(line, " \t"); line != "" {
 			out.WriteString(line)
 			out.WriteByte('\n')
 		}
@@ -136,17 +145,32 @@ func (x *audit) sameTarget(a, b item) bool {
 		return true
 	case a.toPage && b.toPage:
 		return x.twins(a.path, b.path)
-	case !exists(a.file) && !exists(b.file) && !a.toPage && !b.toPage && plainPath(a.path) == plainPath(b.path) &&
-		(strings.HasPrefix(a.path, "../") == strings.HasPrefix(b.path, "../") || a.file == nil || b.file == nil || a.file.Presence == snapshot.Missing || b.file.Presence == snapshot.Missing):
-		return true // it lies above the sites' roots, which differ in depth
-	case a.file == nil || b.file == nil:
+	case a.toPage || b.toPage:
 		return false
-	case a.file.Hash() != "" && a.file.Hash() == b.file.Hash():
+	case aboveRoots(a, b):
 		return true
-	case exists(x.a.Resource(b.path)) && x.a.Resource(b.path).Used:
-		return false // it is another of A's files
 	}
-	return unstamped(a.path) == unstamped(b.path) && (!x.keepsPaths || a.file.Hash() != "" && b.file.Hash() != "" || x.moved[path.Dir(a.path)] == path.Dir(b.path))
+	return a.file != nil && b.file != nil && x.renamed(a.file, b.file)
+}
+
+// aboveRoots tells whether two paths are one address on the sites' hosts, which
+// only seems to differ since their roots differ in depth.
+func aboveRoots(a, b item) bool {
+	lacking := func(it item) bool { return it.file == nil || it.file.Presence == snapshot.Missing }
+	above := func(it item) bool { return strings.HasPrefix(it.path, "../") }
+	return plainPath(a.path) == plainPath(b.path) && (above(a) && above(b) || above(a) && lacking(b) || above(b) && lacking(a))
+}
+
+// renamed tells whether a file of B is one of A under another path.
+func (x *audit) renamed(a, b *snapshot.Resource) bool {
+	switch other := x.a.Resource(b.Path); {
+	case a.Hash() != "" && a.Hash() == b.Hash():
+		return true
+	case exists(other) && other.Used, unstamped(a.Path) != unstamped(b.Path):
+		return false
+	}
+	// Unread, it may as well be another program in another folder.
+	return !x.keepsPaths || a.Hash() != "" && b.Hash() != "" || x.moved[path.Dir(a.Path)] == path.Dir(b.Path)
 }
 
 // asServed undoes what wget does to name a file that has a query.

@@ -129,7 +129,7 @@ func (x *audit) judgeTrees(r *Result, f *fileAudit) {
 	inA, inB := countTelling(x.a), countTelling(x.b)
 	_, limitedA := missed(x.a.Snapshot)
 	_, limitedB := missed(x.b.Snapshot)
-	verdict, reason := f.verdict(r.A, r.B, inA, inB, limitedA && limitedB)
+	verdict, reason := f.verdict(r.A, r.B, f.related(inA, inB), limitedA && limitedB)
 	t := f.tree
 	bare := r.A.Pages == 0 && r.A.Files > 0 || r.B.Pages == 0 && r.B.Files > 0
 	differing := t.Changed + t.Removed + t.Added
@@ -162,13 +162,18 @@ func countTelling(s *audited) (n int) {
 	return n
 }
 
-// verdict judges two trees, which have inA and inB telling files. limited is set if a limit stopped both crawls.
-func (f *fileAudit) verdict(a, b Site, inA, inB int, limited bool) (Verdict, string) {
+// related tells whether two trees, which have inA and inB telling files, are one in some form.
+func (f *fileAudit) related(inA, inB int) bool {
 	t, shared, smaller := f.tree, f.equal+f.relocated, min(inA, inB)
-	paired, differing := t.Same+t.Changed, t.Changed+t.Removed+t.Added
-	related := shared > 0 && shared >= min(fewFiles, (smaller+1)/2) && float64(shared) >= sharedFiles*float64(smaller) ||
+	return shared > 0 && shared >= min(fewFiles, (smaller+1)/2) && float64(shared) >= sharedFiles*float64(smaller) ||
 		f.namesakes >= manyNames && share(f.namesakes, max(inA, inB)) >= keptNames ||
-		f.namesakes > 0 && f.namesakes == max(inA, inB) || smaller == 0 && t.Verified > 0 && differing == 0
+		f.namesakes > 0 && f.namesakes == max(inA, inB) || smaller == 0 && t.Verified > 0 && t.Changed+t.Removed+t.Added == 0
+}
+
+// verdict judges two trees. limited is set if a limit stopped both crawls.
+func (f *fileAudit) verdict(a, b Site, related, limited bool) (Verdict, string) {
+	t := f.tree
+	paired, differing := t.Same+t.Changed, t.Changed+t.Removed+t.Added
 	heldA, heldB := share(paired+f.relocated, paired+t.Removed), share(paired+f.relocated, paired+t.Added)
 	unseen := share(t.Unchecked, t.Unchecked+paired)
 	switch cut := !a.Complete || !b.Complete; {

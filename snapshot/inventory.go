@@ -16,8 +16,8 @@ type Inventory struct {
 	Folders   []Folder
 	// Retakes show what varies by itself in the effects and the scripts.
 	Retakes []Retake
-	// SetAside counts the pages with code that an archive or a CDN put in, which
-	// is not among the effects.
+	// SetAside counts the pages with code that is not among the effects: what an
+	// archive or a CDN put in, and what a listing loads.
 	SetAside int
 }
 

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/rand"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"mime"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -15,6 +17,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/record"
@@ -305,4 +308,35 @@ func TestAnAlterationIsStaleOrForeign(t *testing.T) {
 		got := h.traced(h.read(c.copy))
 		want(t, name, fmt.Sprint(findings(got), " ", seconds(got.Lag.Seconds)), c.want)
 	}
+}
+
+func TestAnArchiveKeepsTheCode(t *testing.T) {
+	site, path := edited(t, "*", "@TOKEN@", "1", "@SESSION@", "2"), filepath.Join(t.TempDir(), "site.warc.gz")
+	live := serveDynamic(t, site)
+	var archive bytes.Buffer
+	_, err := crawler.Crawl(t.Context(), live.URL, crawler.Options{ReadCode: true, WARC: &archive})
+	check(t, cmp.Or(err, os.WriteFile(path, archive.Bytes(), 0o600)))
+	want(t, "as it was", findings(run(t, new(Pipeline), path, live.URL, readCode)), "unverified unhashed-files")
+	site["lib/b.js"] = "other()"
+	want(t, "changed since", findings(run(t, new(Pipeline), path, live.URL, readCode)), "script changed lib/b.js")
+}
+
+// A page that the server reports as unchanged keeps its effects, and a copy's files are read anew.
+func TestASecondRunSeesTheSame(t *testing.T) {
+	site, folder := edited(t, "*", "@TOKEN@", "1", "@SESSION@", "2"), t.TempDir()
+	write := func(side string) string {
+		check(t, site.Write(filepath.Join(folder, side)))
+		for name := range site {
+			check(t, os.Chtimes(filepath.Join(folder, side, name), today.Add(-time.Hour), today.Add(-time.Hour)))
+		}
+		return filepath.Join(folder, side)
+	}
+	original := newHost(t, http.FileServer(http.Dir(write("a"))).ServeHTTP)
+	site.Edit(7, "pay('x')", "pay('y')")
+	mirror := newHost(t, http.FileServer(http.Dir(write("b"))).ServeHTTP)
+	p := &Pipeline{Store: store.New(filepath.Join(folder, "store.db"))}
+	want(t, "first", findings(run(t, p, original.URL, mirror.URL, readCode)), "handler changed page7.html")
+	site["lib/b.js"] = "c()" // of the same size and time
+	write("b")
+	want(t, "second", findings(run(t, p, original.URL, mirror.URL, readCode)), "script changed lib/b.js; handler changed page7.html")
 }

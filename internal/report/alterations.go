@@ -75,7 +75,7 @@ func viewAlteration(a matcher.Alteration) alterationView {
 		v.Detail = "redirects to " + a.FileB.Redirect
 	case a.Unconfirmed:
 		v.Detail = "not as A's checksum file says"
-	case a.Status == matcher.Changed && a.Old != "" && a.New != "":
+	case a.Status == matcher.Changed && a.Old != "" && a.New != "" && (a.Kind != snapshot.KindChecksum.String() || sizeOf(a.FileA) == sizeOf(a.FileB)):
 		v.Detail = briefly(a.Old, a.New)
 	case a.Pages > 0:
 		v.Detail = oneLine(a.Old + a.New)
@@ -175,12 +175,16 @@ func (c Comparison) textAlterations(t *Terminal, opts Options) {
 		if opts.Diff {
 			v = c.withDiff(v, 0)
 		}
-		if len(v.Hunks) > 0 {
-			t.Table(append(table, v.cells()))
-			t.hunks(v.Hunks, false)
-			table = nil
-		} else {
+		const room = 60
+		if len(v.Hunks) == 0 && len(v.Place+v.Detail) <= room {
 			table = append(table, slices.Insert(v.cells(), 3, Cell{Text: v.Detail}))
+			continue
+		}
+		t.Table(append(table, v.cells()))
+		if table = nil; len(v.Hunks) > 0 {
+			t.hunks(v.Hunks, false)
+		} else if v.Detail != "" {
+			t.Paragraph(Cell{Text: "  "}, Cell{Text: v.Detail})
 		}
 	}
 	t.Table(table)

@@ -115,7 +115,7 @@ func TestTextShowsWhatMatters(t *testing.T) {
 	at := 0
 	for _, want := range []string{
 		string(c.Record.Verdict) + ", and 1 script", "118 same, 2 changed, 2 added", "1 lost, 1 gained", "B is 3 days behind A; 1 stale page; 1 foreign page",
-		"evil.example", "1,001", "9 of 10 hub pages", "page5.html", "foreign", "page6.html", "uses evil.example", "Stored as 1abc",
+		"evil.example", "9 of 10 hub pages", "page5.html", "foreign", "page6.html", "uses evil.example", "Stored as 1abc",
 	} {
 		next := strings.Index(text[at:], want)
 		if next < 0 {
@@ -201,6 +201,23 @@ func TestWhatLeadsTheList(t *testing.T) {
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s: %v, want %s", verdict, got, want)
+		}
+	}
+}
+
+func TestAlterationsStayTextAndLeadTheReport(t *testing.T) {
+	c := tampered(t)
+	c.Record.Verdict, c.Record.Alterations = matcher.Mirror, []matcher.Alteration{
+		{Kind: "script", Status: matcher.Changed, A: hostile, B: "b.html", Pages: 3, Old: "pay(1)", New: "pay(2)\n" + hostile, History: matcher.Foreign},
+		{Kind: "download", Status: matcher.Removed, A: "=a.iso", FileA: &matcher.FileFacts{Size: new(int64(2048)), Rounded: true}},
+	}
+	for _, f := range Formats() {
+		out := write(t, c, f, Options{Diff: true})
+		if strings.Contains(out, "\x1b") || f == HTML && strings.Contains(out, hostile) || f == CSV && strings.Contains(out, "\n=a.iso") {
+			t.Errorf("%s has active content", f)
+		}
+		if (f == Text || f == HTML) && (!strings.Contains(out, "but 1 script and 1 download differ") || !strings.Contains(out, "about 2.0 KiB")) {
+			t.Errorf("%s does not tell of the alterations:\n%.900s", f, out)
 		}
 	}
 }

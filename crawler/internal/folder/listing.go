@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"os"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/internal/parallel"
 )
 
 // filesToAPage is how many other files a folder has for each page if it is a tree of files.
@@ -18,7 +18,7 @@ const filesToAPage = 4
 // lies in one that is. It is then listed, as a server would list it.
 func (f *Folder) isTree(dir *entry) bool {
 	for ; dir != nil && f.indexPage(dir) == ""; dir = dir.parent {
-		if files, pages := f.census(dir); files > filesToAPage*pages {
+		if n := f.census(dir); n.files > filesToAPage*n.pages {
 			return true
 		}
 		if dir == f.top {
@@ -28,24 +28,36 @@ func (f *Folder) isTree(dir *entry) bool {
 	return false
 }
 
-// census counts the pages below a folder, and the other files.
-func (f *Folder) census(dir *entry) (files, pages int) {
+// A census counts what lies below a folder: pages, other files, and of those the web archives.
+type census struct{ pages, files, archives int }
+
+func (f *Folder) census(dir *entry) census {
 	dir.censusOnce.Do(func() {
 		_ = f.list(dir) // what cannot be listed has none
+		n := &dir.census
+		var folders []*entry
 		for name, e := range dir.children {
 			switch {
 			case hidden(name):
 			case e.isDir && !e.isLink:
-				files, pages := f.census(e)
-				dir.files, dir.pages = dir.files+files, dir.pages+pages
+				folders = append(folders, e)
 			case hasPageName(name):
-				dir.pages++
+				n.pages++
+			case e.isArchive():
+				n.files, n.archives = n.files+1, n.archives+1
 			default:
-				dir.files++
+				n.files++
 			}
 		}
+		if dir == f.top {
+			parallel.For(len(folders), func(i int) { f.census(folders[i]) })
+		}
+		for _, folder := range folders {
+			below := f.census(folder)
+			n.pages, n.files, n.archives = n.pages+below.pages, n.files+below.files, n.archives+below.archives
+		}
 	})
-	return dir.files, dir.pages
+	return dir.census
 }
 
 // hidden tells the names that are no part of a site: installed packages too.
@@ -56,6 +68,8 @@ func (f *Folder) listing(dir *entry, sized bool) source.Reply {
 	if err := f.list(dir); err != nil {
 		return failure(err)
 	}
+	stat, done := statIn(dir.path)
+	defer done()
 	l := &listing.Listing{Entries: make([]listing.Entry, 0, len(dir.children)), Partial: f.Cut}
 	for name, e := range dir.children {
 		// A server shows no broken link, and wget keeps its listings as "index.html?C=M;O=A".
@@ -63,21 +77,19 @@ func (f *Folder) listing(dir *entry, sized bool) source.Reply {
 			continue
 		}
 		listed := listing.Entry{Name: name, Size: -1, Dir: e.isDir, Link: e.isLink}
-		if sized && !e.isDir && e.err == nil {
-			e.describe(&listed)
+		switch {
+		case !sized || e.isDir || e.err != nil:
+		case e.packed != nil:
+			listed.Size, listed.Modified, listed.Zoned = e.packed.Size, max(e.packed.Modified.Unix(), 0), true
+		default:
+			if size, modified, err := stat(name); err == nil {
+				listed.Size, listed.Modified, listed.Zoned = size, max(modified, 0), true
+			}
 		}
 		l.Entries = append(l.Entries, listed)
 	}
 	l.Tidy()
 	return source.Reply{Listing: l}
-}
-
-func (e *entry) describe(listed *listing.Entry) {
-	if e.packed != nil {
-		listed.Size, listed.Modified, listed.Zoned = e.packed.Size, max(e.packed.Modified.Unix(), 0), true
-	} else if info, err := os.Stat(e.location()); err == nil {
-		listed.Size, listed.Modified, listed.Zoned = info.Size(), max(info.ModTime().Unix(), 0), true
-	}
 }
 
 // EachFolder visits every folder of the site that wanted accepts, by its path on

@@ -85,15 +85,24 @@ func IsArchive(name string) bool {
 	return slices.Contains([]packed.Format{packed.WARC, packed.ARC, packed.MHTML, packed.HAR}, packed.Named(name))
 }
 
+func (e *entry) isArchive() bool {
+	return !e.isDir && e.err == nil && (IsArchive(e.name) || e.packed == nil && urlkey.Extension(e.name) == "wacz")
+}
+
 // Archives returns the folder's web archives in the order of their names, if they
 // are what it is for: if site, its unwrapped form, has at most a report or two.
 func (f *Folder) Archives(site *Folder) (archives []Archive) {
 	const reports = 2
-	if site.indexPage(site.top) != "" || len(site.Pages()) > reports {
+	if site.indexPage(site.top) != "" || site.census(site.top).pages > reports {
+		return nil
+	}
+	// A crawler leaves logs and indexes beside them, but a tree of files may have a stray one.
+	const beside = 100
+	if n := f.census(f.top); n.archives == 0 || n.files > beside*n.archives {
 		return nil
 	}
 	f.eachFile(f.top, "", func(e *entry, _ string) {
-		if !e.isDir && e.err == nil && (IsArchive(e.name) || e.packed == nil && urlkey.Extension(e.name) == "wacz") {
+		if e.isArchive() {
 			archives = append(archives, Archive{e.name, e.location(), e.open})
 		}
 	})

@@ -55,8 +55,8 @@ type directory struct {
 	looseOnce sync.Once
 	loose     map[string]*entry
 
-	censusOnce   sync.Once
-	files, pages int
+	censusOnce sync.Once
+	census     census
 }
 
 func (f *Folder) list(dir *entry) error {

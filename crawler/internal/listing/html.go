@@ -43,6 +43,8 @@ var (
 	tagA, tagRow, tagItem = scan.NameOf("a"), scan.NameOf("tr"), scan.NameOf("li")
 	tagScript, tagStyle   = scan.NameOf("script"), scan.NameOf("style")
 	tagTime               = scan.NameOf("time")
+	tagFrame, tagForm     = scan.NameOf("iframe"), scan.NameOf("form")
+	attrSrc, attrAction   = scan.NameOf("src"), scan.NameOf("action")
 	attrHref, attrTime    = scan.NameOf("href"), scan.NameOf("datetime")
 	attrOrder, attrSize   = scan.NameOf("data-order"), scan.NameOf("data-size")
 )
@@ -57,6 +59,7 @@ type htmlReader struct {
 	// open is set while the last entry's row lasts, and inLink inside its label.
 	open, inLink, inRow bool
 	details             []byte
+	acts                bool
 }
 
 func readHTML(body []byte, folder string) *Listing {
@@ -85,10 +88,11 @@ func readHTML(body []byte, folder string) *Listing {
 	if slices.ContainsFunc(r.entries, func(e Entry) bool { return e.Modified != 0 }) {
 		r.entries = slices.DeleteFunc(r.entries, undated)
 	}
-	return &Listing{Entries: r.entries, Partial: len(r.entries) == caddyLimit && bytes.Contains(body, []byte("namedirfirst"))}
+	return &Listing{Entries: r.entries, Acts: r.acts, Partial: len(r.entries) == caddyLimit && bytes.Contains(body, []byte("namedirfirst"))}
 }
 
 func (r *htmlReader) startTag(s *scan.Scanner) {
+	r.acts = r.acts || (s.Tag == tagScript || s.Tag == tagFrame) && len(s.Attr(attrSrc)) > 0 || s.Tag == tagForm && len(s.Attr(attrAction)) > 0
 	switch s.Tag {
 	case tagScript, tagStyle:
 		s.Skip(scan.RawLength(s.Rest(), s.Tag))

@@ -14,6 +14,8 @@ type Listing struct {
 	Entries []Entry
 	// Partial is set if the server may have left some out.
 	Partial bool
+	// Acts is set if the page loads a script or a frame, or has a form that sends somewhere.
+	Acts bool
 	// Bucket is set for the answer of an object store, whose names are whole paths.
 	Bucket *Bucket
 }

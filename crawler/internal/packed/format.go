@@ -65,10 +65,10 @@ func Named(name string) Format {
 	for _, suffix := range []string{".open", ".gz", ".zst", ".zstd", ".bz2", ".xz"} {
 		name = strings.TrimSuffix(name, suffix)
 	}
-	return map[string]Format{
-		"warc": WARC, "arc": ARC, "mhtml": MHTML, "mht": MHTML, "har": HAR, "zip": Zip, "wacz": Zip, "tar": Tar, "tgz": Tar,
-	}[name[strings.LastIndexByte(name, '.')+1:]]
+	return byExtension[name[strings.LastIndexByte(name, '.')+1:]]
 }
+
+var byExtension = map[string]Format{"warc": WARC, "arc": ARC, "mhtml": MHTML, "mht": MHTML, "har": HAR, "zip": Zip, "wacz": Zip, "tar": Tar, "tgz": Tar}
 
 const (
 	zstdMagic = "\x28\xb5\x2f\xfd"

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/imports"
@@ -66,7 +67,7 @@ func (r *reader) code(kind snapshot.Kind, text []byte) {
 
 // setting records a named value: a handler's code, or what a field holds.
 func (r *reader) setting(kind snapshot.Kind, name, value []byte) {
-	r.addEffect(kind, snapshot.Inline, fmt.Appendf(nil, "%s=%s", scan.Unescape(name), bytes.TrimSpace(scan.Unescape(value))))
+	r.addEffect(kind, snapshot.Inline, slices.Concat(scan.Unescape(name), []byte("="), bytes.TrimSpace(scan.Unescape(value))))
 }
 
 // target records the address in an attribute.
@@ -75,7 +76,11 @@ func (r *reader) target(kind snapshot.Kind, value []byte) {
 		return
 	}
 	const longestShown = 256
-	switch address := withoutLayout(scan.Unescape(value)); {
+	address := value
+	if bytes.ContainsAny(value, "& \t\r\n\f") || value[0] < ' ' {
+		address = withoutLayout(scan.Unescape(value))
+	}
+	switch {
 	case len(address) == 0, hasPrefixFold(address, "about:"):
 	case addedByCDN(address):
 		if _, masked, _ := bytes.Cut(address, []byte("#")); len(unmasked(masked)) > 0 {
@@ -109,14 +114,8 @@ var (
 // tagEffects records what the attributes of the current start tag do.
 func (r *reader) tagEffects(role role) {
 	s := &r.scan
-	for name, value := range s.Handlers() {
-		r.setting(snapshot.KindHandler, bytes.ToLower(name), value)
-	}
-	if style := s.Attr(attrStyle); style != nil {
-		r.code(snapshot.KindStyle, scan.Unescape(style))
-	}
-	if s.Attr(attrHidden) != nil {
-		r.code(snapshot.KindStyle, []byte("hidden"))
+	if s.MayAct() {
+		r.codeInAttributes()
 	}
 	switch role {
 	case anchor:
@@ -142,6 +141,17 @@ func (r *reader) tagEffects(role role) {
 		if bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh")) {
 			r.target(snapshot.KindRedirect, []byte(RefreshTarget(string(scan.Unescape(s.Attr(attrContent))))))
 		}
+	}
+}
+
+func (r *reader) codeInAttributes() {
+	s := &r.scan
+	for name, value := range s.Handlers() {
+		r.setting(snapshot.KindHandler, bytes.ToLower(name), value)
+	}
+	r.code(snapshot.KindStyle, scan.Unescape(s.Attr(attrStyle)))
+	if s.Attr(attrHidden) != nil {
+		r.code(snapshot.KindStyle, []byte("hidden"))
 	}
 }
 

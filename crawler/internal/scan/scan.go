@@ -84,6 +84,18 @@ func (s *Scanner) LongAttr(names ...string) []byte {
 	return nil
 }
 
+// MayAct tells whether the current tag may have an event handler, a style or "hidden".
+func (s *Scanner) MayAct() bool {
+	for i := range s.attrs[:s.nattrs] {
+		if a := &s.attrs[i]; s.src[a.from]|0x20 == 'o' || a.name == style || a.name == hidden {
+			return true
+		}
+	}
+	return false
+}
+
+var style, hidden = NameOf("style"), NameOf("hidden")
+
 // Handlers yields the names and values of the attributes that start with "on".
 func (s *Scanner) Handlers() iter.Seq2[[]byte, []byte] {
 	return func(yield func(name, value []byte) bool) {

@@ -74,7 +74,7 @@ func (w *walker) intoBucket(ctx context.Context, f *front) {
 			if end == len(here.Path) {
 				return
 			}
-			if a := w.ask(ctx, bucket.String(), nil); a.listing != nil && a.listing.Bucket != nil && a.listing.Bucket.Prefix == here.Path[end:] && len(a.listing.Entries) > 0 {
+			if a := w.ask(ctx, bucket.String()); a.listing != nil && a.listing.Bucket != nil && a.listing.Bucket.Prefix == here.Path[end:] && len(a.listing.Entries) > 0 {
 				f.answer = a
 				f.url = here.String()
 				return

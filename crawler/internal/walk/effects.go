@@ -179,14 +179,14 @@ func (l *ledger) pathOf(e effect) (path string, counts bool) {
 // takeStock gives a snapshot its inventory, and returns the files that are yet to be read.
 func (w *walker) takeStock(s *snapshot.Snapshot) *inventory.List {
 	l := &ledger{
-		walker: w, files: inventory.NewList(slices.Concat(w.trees.files...)),
+		walker: w, files: inventory.NewList(w.trees.drain()),
 		numbers: map[snapshot.Effect]int32{}, settled: map[effect]int32{}, byRecord: map[*effect]int32{},
 	}
-	w.trees.files, w.sizes = nil, make(map[string]int64, len(s.Files))
+	w.sizes = make(map[string]int64, len(s.Files))
 	for _, f := range s.Files {
 		w.sizes[f.Path] = f.Size
 	}
-	s.Inventory = &snapshot.Inventory{Pages: make([]snapshot.PageEffects, len(w.pages)), Folders: w.trees.allFolders(), Retakes: w.retakes}
+	s.Inventory = &snapshot.Inventory{Pages: make([]snapshot.PageEffects, len(w.pages)), Folders: w.trees.allFolders(), Retakes: w.retakes, SetAside: w.trees.acting}
 	for i, p := range w.pages {
 		if s.Inventory.Pages[i] = (snapshot.PageEffects{Effects: l.effectsOf(p), Weave: p.doc.Weave}); p.doc.SetAside {
 			s.Inventory.SetAside++

@@ -47,7 +47,7 @@ func (w *walker) finish(ctx context.Context, f *front) *Result {
 	w.takeLooseFiles(ctx, s.LeftOut)
 	return &Result{s, w.takeStock(s), inventory.Site{
 		Site: w.Site, Workers: w.Workers, Live: w.Live, SoftMissing: f.doc != nil && !f.blocked() && w.notFound() != nil, Original: w.Original,
-		Ignored: w.exclusions.ignored,
+		Ignored: exclusions{w.patterns, w.without}.ignored,
 	}}
 }
 

@@ -58,7 +58,7 @@ func (w *walker) followStart(ctx context.Context) *front {
 	var stub *front
 	for {
 		here := f.way[len(f.way)-1]
-		f.answer = w.ask(ctx, here.String(), nil)
+		f.answer = w.ask(ctx, here.String())
 		for _, cookie := range f.cookies {
 			w.frontCookies[cookie.Name] = cookie.Value
 		}

@@ -75,7 +75,7 @@ func (w *walker) probeNotFound(ctx context.Context) *errorPage {
 func (w *walker) probe(ctx context.Context, key string) *errorPage {
 	address := w.Site.Root() + key
 	for hop := range MaxRedirects {
-		a := w.ask(ctx, address, nil)
+		a := w.ask(ctx, address)
 		if a.reason != "" {
 			return nil
 		}

@@ -44,9 +44,9 @@ func (a *answer) onward() (ref, base string) {
 	return a.location, ""
 }
 
-// ask requests one page. buffer may be nil.
-func (w *walker) ask(ctx context.Context, address string, buffer *[]byte) answer {
-	return w.request(ctx, source.Request{URL: address, Buffer: buffer}, w.previous[address])
+// ask requests one page.
+func (w *walker) ask(ctx context.Context, address string) answer {
+	return w.request(ctx, source.Request{URL: address}, w.previous[address])
 }
 
 // request is ask in full. known spares the body if the page is still so.

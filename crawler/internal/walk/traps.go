@@ -70,7 +70,7 @@ func (w *walker) leadsOn(ctx context.Context, far farKey) bool {
 	met := []string{far.key}
 	for range farSteps {
 		key := met[len(met)-1]
-		a := w.ask(ctx, address, nil)
+		a := w.ask(ctx, address)
 		if a.reason != "" || a.doc == nil || w.notFound().matches(a.doc, key) {
 			return false
 		}

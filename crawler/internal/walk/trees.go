@@ -23,6 +23,8 @@ type trees struct {
 	// files come a directory at a time, and count is the number of all.
 	files [][]snapshot.Resource
 	count int
+	// acting counts the listings that do more than list.
+	acting int
 	// folders tells of each whether it was listed, and prints what it looked like.
 	folders map[string]bool
 	prints  map[string]uint64
@@ -35,6 +37,17 @@ func (t *trees) allFolders() (folders []snapshot.Folder) {
 	return folders
 }
 
+// drain returns all files, nearly in order, and lets go of the directories as it copies them.
+func (t *trees) drain() []snapshot.Resource {
+	t.files = slices.DeleteFunc(t.files, func(files []snapshot.Resource) bool { return len(files) == 0 })
+	slices.SortFunc(t.files, func(x, y []snapshot.Resource) int { return strings.Compare(x[0].Path, y[0].Path) })
+	all := make([]snapshot.Resource, 0, t.count)
+	for i := range t.files {
+		all, t.files[i] = append(all, t.files[i]...), nil
+	}
+	return all
+}
+
 // A directory is a listing with its names made into keys.
 type directory struct {
 	key   string
@@ -43,12 +56,12 @@ type directory struct {
 	// that a bucket's names show.
 	onward, implied []string
 	// print is 0 if there is too little to know the directory by.
-	print   uint64
-	partial bool
+	print         uint64
+	partial, acts bool
 }
 
 func (w *walker) directoryOf(key string, l *listing.Listing) *directory {
-	d := &directory{key: key, files: make([]snapshot.Resource, 0, len(l.Entries)), partial: l.Partial}
+	d := &directory{key: key, files: make([]snapshot.Resource, 0, len(l.Entries)), partial: l.Partial, acts: l.Acts}
 	const many = 8
 	telling := len(l.Entries) >= many
 	for _, e := range l.Entries {
@@ -108,6 +121,9 @@ func (w *walker) commitDirectory(j *job) {
 	}
 	for _, folder := range append(d.implied, d.key) {
 		t.folders[folder] = !d.partial
+	}
+	if d.acts {
+		t.acting++
 	}
 	if d.partial && w.Served {
 		w.skips.add(w.Site.Display(w.Site.Root()+urlkey.Escape(d.key)), source.Failed, "only a part of the directory could be listed")
