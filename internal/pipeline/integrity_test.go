@@ -36,7 +36,7 @@ func shop() sitetest.Site {
 			`<script>var csrf="@TOKEN@", home="http://@HOST@/", page=`+fmt.Sprint(i)+`</script><p>`)
 	}
 	site.Edit(7, "</p>", `</p><a href="files/new.zip">New</a> <a href="files/old.zip">Old</a> <a href="files/new.zip.sig">Signature</a>
-<a href="files/SHA256SUMS">Sums</a> <a href="page1.html">One</a> <a href="page2.html">Two</a> <a href="page2.html">Two again</a>
+<a href="files/SHA256SUMS">Sums</a> <a href="page7.html">Here</a> <a href="#top">Top</a> <a href="page1.html">One</a> <a href="page2.html">Two</a> <a href="page2.html">Two again</a>
 <a href="bitcoin:1abc?amount=1">Pay</a> <a href="mailto:a@shop.example">Mail</a> <a href="tel:5550100">Call</a> <a href="javascript:buy(1)">Buy</a>
 <a href="https://chat.example/#/room">Chat</a> <a href="http://@HOST@/page3.html">Three</a> <a href="go/partner">Partner</a>
 <button onclick="pay('x')" formaction="https://pay.example/a">Pay</button><p style="color:red" class=warning>Check the signature.</p>
@@ -197,6 +197,7 @@ func TestEachAlterationIsNamed(t *testing.T) {
 		{page, "IBAN1", "IBAN2", "field changed page7.html"},
 		{page, "qr2.png", "bg.png", "image changed page7.html"},
 		{page, "<title>", `<meta http-equiv=refresh content="9;url=page1.html"><title>`, "redirect added page7.html"},
+		{page, `"#top"`, `"page7.html#top"`, "unverified unhashed-files"},
 		{"*.html", "?v=1", "?v=2", "unverified unhashed-files"},
 		{"qr.png", "code", "edoc", "unverified unhashed-files"},
 	} {

@@ -32,6 +32,7 @@ func (r *reader) openAnchor() {
 		return
 	}
 	r.link = openLink{address: address(href), use: Use(snapshot.Link), start: len(r.text.buf)}
+	r.refs.follow(href, r.link.address)
 	if rel := s.Attr(attrRel); len(rel) >= len("nofollow") && containsFold(rel, "nofollow") {
 		r.link.use |= noFollow
 	}

@@ -29,14 +29,10 @@ func (s *refSet) reset() {
 }
 
 func (s *refSet) add(use Use, address []byte) {
-	const prime = 16777619
 	key := maphash.Bytes(refSeed, address)
 	first, seen := s.seen[key]
-	if use.Kind() == snapshot.Link {
-		hash := uint32(xxh3.Hash(withoutHost(address)))
-		if s.weave.Order = s.weave.Order*prime + hash; !seen {
-			s.weave.Set += hash
-		}
+	if !seen && use.Kind() == snapshot.Link {
+		s.weave.Set += uint32(xxh3.Hash(withoutHost(address)))
 	}
 	if seen && first != use {
 		key += 1 + uint64(use)
@@ -44,6 +40,15 @@ func (s *refSet) add(use Use, address []byte) {
 	}
 	if !seen {
 		s.seen[key], s.buf = use, appendRef(s.buf, use, address)
+	}
+}
+
+// follow notes the next link in the order of all. Those with a fragment are left
+// out, since tools that save a page write its own name before theirs.
+func (s *refSet) follow(href, address []byte) {
+	const prime = 16777619
+	if len(address) > 0 && bytes.IndexByte(href, '#') < 0 {
+		s.weave.Order = s.weave.Order*prime + uint32(xxh3.Hash(withoutHost(address)))
 	}
 }
 
