@@ -43,8 +43,8 @@ type audited struct {
 	// items has one for each of the effects.
 	items []item
 	// These are filled when they are first needed.
-	named, shows map[string]bool
-	unreadCode   bool
+	named, shows, unreadFolders map[string]bool
+	unreadCode                  bool
 }
 
 func (s *audited) pages() []snapshot.Page { return s.Snapshot.Pages }
@@ -124,6 +124,7 @@ func (x *audit) conclude(r *Result, d *differences, varying *steady.Variation) {
 		r.Alterations = append(append(r.Alterations, inPages.altered[:listed]...), files.altered...)
 		r.AlterationsOmitted = len(inPages.altered) - listed
 		slices.SortStableFunc(r.Alterations, byGravity)
+		r.Unread = x.unreadOf(r, files.unread)
 	}
 	if slices.ContainsFunc(inPages.altered, func(a Alteration) bool { return a.Kind == snapshot.KindLink.String() }) {
 		r.Reason = strings.Replace(r.Reason, sameLinks, "", 1)

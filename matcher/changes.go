@@ -6,7 +6,6 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/parallel"
-	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -113,70 +112,4 @@ func (c *textCheck) apart(v, u int32) (onlyA, onlyB []shingle.Block) {
 	}
 	return slices.DeleteFunc(onlyA, func(b shingle.Block) bool { return excess[b.Hash] <= 0 }),
 		slices.DeleteFunc(onlyB, func(b shingle.Block) bool { return excess[b.Hash] >= 0 })
-}
-
-// Diffs returns a function that tells how the pages of r.Pages[row] differ.
-// The result r must come from comparing a with b. The function may be called
-// from several goroutines.
-func Diffs(a, b *snapshot.Snapshot, r *Result) func(row int) PageDiff {
-	inA, inB, pairs := pathIndex(a), pathIndex(b), graph.NewMapping(len(a.Pages))
-	pages := func(row int) (v, u int32, paired bool) {
-		v, foundA := inA[r.Pages[row].A]
-		u, foundB := inB[r.Pages[row].B]
-		return v, u, foundA && foundB
-	}
-	for row := range r.Pages {
-		if v, u, paired := pages(row); paired {
-			pairs[v] = u
-		}
-	}
-	varying := steady.Learn(a, b)
-	a, b = varying.Pages(a), varying.Pages(b)
-	template := profileSites(a, b, Settings{}).template
-	a, b = varying.Links(a, b, pairs)
-	b, _ = inSpellingOf(a, b, pairs, func(int32) bool { return r.Verdict != Rewritten })
-	check, back := newTextCheck(a, b, pairs, template), pairs.Inverse(len(b.Pages))
-	return func(row int) PageDiff {
-		v, u, paired := pages(row)
-		if !paired {
-			return PageDiff{}
-		}
-		pageA, pageB := &a.Pages[v], &b.Pages[u]
-		return PageDiff{
-			TitleA: pageA.Title, TitleB: pageB.Title,
-			TextA: check.shown(v, pageA.Text, pageB.Text), TextB: check.shown(v, pageB.Text, pageA.Text),
-			LinksLost: linksOnlyOf(a, pageA.Links, pageB.Links, pairs), LinksGained: linksOnlyOf(b, pageB.Links, pageA.Links, back),
-		}
-	}
-}
-
-// shown returns the blocks of a text that a diff shows: its own, and those of
-// the template that the other text does not have alike, or in the same place.
-func (c *textCheck) shown(v int32, text, other string) []string {
-	var differing map[uint64]bool
-	if text != other {
-		differing = make(map[uint64]bool)
-		for _, d := range differingBlocks(text, other, c.template) {
-			differing[d.key] = true
-		}
-	}
-	var blocks []string
-	for block := range c.compared(v, text) {
-		if !c.template.Has(block) || differing[block.Key] || c.moved[v] && !c.rearranged {
-			blocks = append(blocks, block.Text)
-		}
-	}
-	return blocks
-}
-
-// linksOnlyOf returns the paths of the links whose counterparts are not among others.
-func linksOnlyOf(s *snapshot.Snapshot, links, others []int32, pairs graph.Mapping) []string {
-	others = slices.Sorted(slices.Values(others))
-	var paths []string
-	for _, to := range links {
-		if _, kept := slices.BinarySearch(others, pairs[to]); !kept {
-			paths = append(paths, s.Pages[to].Path)
-		}
-	}
-	return paths
 }

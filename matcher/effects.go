@@ -1,6 +1,7 @@
 package matcher
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
@@ -277,7 +278,7 @@ func alterationsOf(kind snapshot.Kind, lost, gained []item) (altered []Alteratio
 		if b.Form == snapshot.Inline {
 			edit = editOf(a.key, b.key)
 		}
-		altered = append(altered, Alteration{Kind: kind.String(), Status: status, Old: old, New: now, Print: printOf(kind.String(), edit)})
+		altered = append(altered, Alteration{Kind: kind.String(), Status: status, Old: old, New: now, Inline: cmp.Or(b.Effect, a.Effect).Form == snapshot.Inline, Print: printOf(kind.String(), edit)})
 	}
 	const reach = 16
 	for len(lost) > 0 && len(gained) > 0 {

@@ -148,13 +148,6 @@ func excuses(differences [][]difference, textsOf func(v int) [2]string, pairs in
 // templateChanges lists excused differences, with the longest text in B first:
 // that is where a message to visitors would be.
 func templateChanges(excused map[uint64]*spread) []TemplateChange {
-	const longest = 500
-	clip := func(text string) string {
-		if len(text) > longest {
-			return strings.ToValidUTF8(text[:longest], "") + "…"
-		}
-		return strings.Clone(text)
-	}
 	changes := []TemplateChange{}
 	for _, s := range excused {
 		changes = append(changes, TemplateChange{A: clip(s.example[0]), B: clip(s.example[1]), Pages: len(s.blocks)})
@@ -163,4 +156,13 @@ func templateChanges(excused map[uint64]*spread) []TemplateChange {
 		return cmp.Or(len(y.B)-len(x.B), len(y.A)-len(x.A), cmp.Compare(x.B, y.B), cmp.Compare(x.A, y.A), y.Pages-x.Pages)
 	})
 	return changes[:min(len(changes), MaxTemplateChanges)]
+}
+
+// clip returns the start of a block, in memory of its own.
+func clip(text string) string {
+	const longest = 500
+	if len(text) > longest {
+		return strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return strings.Clone(text)
 }

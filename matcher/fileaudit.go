@@ -23,6 +23,7 @@ type fileAudit struct {
 	altered []Alteration
 	// unverified holds, by the code of their gap, the files that may differ unseen.
 	unverified map[string]*unverifiedFiles
+	unread     Unread
 	tree       Tree
 	treeEvidence
 	timeEvidence
@@ -132,6 +133,7 @@ func (x *audit) noteFile(f *fileAudit, p filePair) {
 			f.unverified[gap] = &unverifiedFiles{first: codetext.WithoutBuster(p.either().Path)}
 		}
 		f.unverified[gap].count++
+		x.noteUnread(&f.unread, p)
 	}
 	if status == Changed || status == Removed || status == Added {
 		f.altered = append(f.altered, x.fileAlteration(p, status))

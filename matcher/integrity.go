@@ -28,6 +28,8 @@ type Alteration struct {
 	// Old and New are an address, a value, or the part of a short text that differs.
 	Old string `json:"old,omitempty"`
 	New string `json:"new,omitempty"`
+	// Inline is set if they are code or a value in a page, and no address.
+	Inline bool `json:"inline,omitempty"`
 	// FileA and FileB are what is known of a file on each side.
 	FileA *FileFacts `json:"file_a,omitempty"`
 	FileB *FileFacts `json:"file_b,omitempty"`

@@ -50,6 +50,8 @@ type Result struct {
 	AlterationsOmitted int          `json:"alterations_omitted,omitempty"`
 	// Unverified says what was not read or not compared, and so keeps B from being identical.
 	Unverified []Gap `json:"unverified"`
+	// Unread is the part of that which A offers, and which could not be read.
+	Unread Unread `json:"unread,omitzero"`
 	// Tree is set if either site has a tree of files.
 	Tree *Tree `json:"tree,omitempty"`
 	// Warnings say what was not seen, and what would help.

@@ -144,6 +144,13 @@ type FileContent struct {
 	ETag, LastModified string
 }
 
+// The failures that are no fault of the site.
+const (
+	PastByteLimit  = "the limit on bytes was reached"
+	PastTimeLimit  = "the crawl's time was up; raise --timeout"
+	ClosedByRobots = "robots.txt forbids it"
+)
+
 // Hash returns the resource's SHA-256, or "".
 func (r *Resource) Hash() string {
 	if r.Content == nil {

@@ -52,6 +52,8 @@ func describeWatch(w *config.Watch) string {
 		return "scans for related sites"
 	case w.WatchesItself():
 		return "compares " + w.Original.Name + " with its last snapshot"
+	case w.List != nil:
+		return "compares " + w.Original.Name + " with the copies in " + report.Plain(w.List.File) + ", now " + report.Number(len(w.Copies)) + " in all"
 	case len(w.Copies) > 3:
 		return "compares " + w.Original.Name + " with " + report.Number(len(w.Copies)) + " copies"
 	}

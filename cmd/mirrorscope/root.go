@@ -25,6 +25,7 @@ A source is a URL, a folder, a WARC file, or the id of a stored snapshot.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newAcceptCommand(),
 		newCompareCommand(),
 		newConfigCommand(),
 		newCrawlCommand(),
@@ -34,6 +35,7 @@ A source is a URL, a folder, a WARC file, or the id of a stored snapshot.`,
 		newScanCommand(),
 		newServeCommand(),
 		newStoreCommand(),
+		newTestAlertCommand(),
 		newWorkerCommand(),
 	)
 	root.PersistentFlags().String("store", "", "the store's `FILE` (default: $MIRRORSCOPE_STORE, else in your data folder)")

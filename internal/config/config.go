@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"net/http"
+	"maps"
+	"net"
 	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
@@ -19,7 +21,8 @@ import (
 )
 
 const (
-	defaultListen   = "127.0.0.1:9477"
+	// DefaultListen is where a daemon listens unless it is told otherwise.
+	DefaultListen   = "127.0.0.1:9477"
 	defaultParallel = 8
 	maxFileSize     = 16 << 20
 )
@@ -80,6 +83,8 @@ type Site struct {
 	Options crawler.Options
 	// Fresh fetches every page in every run.
 	Fresh bool
+	// Settings spells out the options that were given for it, without any secret.
+	Settings string
 }
 
 // A Watch is work that recurs.
@@ -90,6 +95,8 @@ type Watch struct {
 	Original Site
 	// Copies holds the original itself if it is compared with its own last snapshot.
 	Copies []Copy
+	// List, if set, names further copies. They are among Copies, as they were last read.
+	List *CopyList
 	// Scan, if set, takes the place of Copies.
 	Scan *Scan
 	// Notify names the webhooks that hear of changes which last for AlertAfter runs.
@@ -114,39 +121,53 @@ type Copy struct {
 	Site
 	Match  matcher.Options
 	Expect []matcher.Verdict
+	// MaxLag, unless zero, is how far it may be behind before that is announced.
+	MaxLag time.Duration
+	// AllowHosts are outside hosts that it may use. "*." stands for any subdomain.
+	AllowHosts []string
+	// Listed is set if the watch's list names it, and not the file.
+	Listed bool
+}
+
+// Allows reports whether the copy may use an outside host.
+func (c Copy) Allows(host string) bool {
+	bare := host
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		bare = name
+	}
+	return slices.ContainsFunc(c.AllowHosts, func(allowed string) bool {
+		domain, wild := strings.CutPrefix(allowed, "*")
+		return allowed == host || allowed == bare || wild && strings.HasSuffix(bare, domain)
+	})
 }
 
 // Expects reports whether the verdict is among the expected ones.
 func (c Copy) Expects(v matcher.Verdict) bool { return slices.Contains(c.Expect, v) }
 
+// Sites returns those whose options the file gives: the named ones, and the
+// nameless one that stands for all on a list.
+func (w *Watch) Sites() []Site {
+	sites := []Site{w.Original}
+	for _, c := range w.Copies {
+		if !c.Listed {
+			sites = append(sites, c.Site)
+		}
+	}
+	if w.List != nil {
+		sites = append(sites, w.List.Stranger.Site)
+		for _, place := range slices.Sorted(maps.Keys(w.List.named)) {
+			sites = append(sites, w.List.named[place].Site)
+		}
+	}
+	if w.Scan != nil {
+		sites = append(append(sites, w.Scan.Stranger), w.Scan.Sites...)
+	}
+	return sites
+}
+
 // WatchesItself reports whether the site is compared with its last snapshot.
 func (w *Watch) WatchesItself() bool {
 	return len(w.Copies) == 1 && w.Copies[0].Name == w.Original.Name
-}
-
-// A Webhook is a receiver of alerts. Its URL is a secret, as chat services make it.
-type Webhook struct {
-	Name        string
-	URL, Secret Secret
-	Header      http.Header
-	Events      []Event
-}
-
-// An Event is a kind of change that a webhook can hear of.
-type Event string
-
-// The events.
-const (
-	VerdictEvent  Event = "verdict"
-	NewHostsEvent Event = "new_hosts"
-	ForeignEvent  Event = "foreign_pages"
-	RelatedEvent  Event = "related"
-	FailureEvent  Event = "failure"
-)
-
-// Events returns every event.
-func Events() []Event {
-	return []Event{VerdictEvent, NewHostsEvent, ForeignEvent, RelatedEvent, FailureEvent}
 }
 
 // Load reads and checks a file. Faults in its content are an *Error.
@@ -165,7 +186,7 @@ func Parse(path string, data []byte) (*Config, error) {
 		return nil, err
 	}
 	r := &reader{folder: filepath.Dir(whole)}
-	c := &Config{Path: path, Server: Server{Listen: defaultListen}, Parallel: defaultParallel, Sites: map[string]Site{}}
+	c := &Config{Path: path, Server: Server{Listen: DefaultListen}, Parallel: defaultParallel, Sites: map[string]Site{}}
 	if root := r.document(data); root != nil {
 		r.config(root, c)
 	}

@@ -2,12 +2,16 @@ package config
 
 import (
 	"cmp"
+	"encoding/json"
 	"maps"
+	"net"
 	"net/http"
 	"os"
 	"slices"
 	"strings"
 	"time"
+
+	"golang.org/x/net/idna"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/matcher"
@@ -15,10 +19,26 @@ import (
 
 // settings are what the defaults, a site and a watch can each set.
 type settings struct {
-	crawl  crawler.Options
-	fresh  bool
-	match  matcher.Options
-	expect []matcher.Verdict
+	crawl      crawler.Options
+	fresh      bool
+	match      matcher.Options
+	expect     []matcher.Verdict
+	maxLag     time.Duration
+	allowHosts []string
+	// given spells out each setting by its key.
+	given map[string]string
+}
+
+func (s settings) site(name, source string) Site {
+	spelled, _ := json.Marshal(s.given) // strings cannot fail
+	return Site{Name: name, Source: source, Options: s.crawl, Fresh: s.fresh, Settings: string(spelled)}
+}
+
+// stranger returns how to read the sources of a list. Anyone can register a
+// domain that a list names, and must not get a login for it.
+func (s settings) stranger() Site {
+	s.crawl.Username, s.crawl.Password, s.crawl.Cookies, s.crawl.Header = "", "", nil, nil
+	return s.site("", "")
 }
 
 // A layer holds the settings that one place gives, as changes to those below it.
@@ -29,7 +49,7 @@ var scanning = layer{func(s *settings) { s.crawl.ReadCode = false }}
 
 // stack applies the layers, of which the last has the last word.
 func stack(layers ...layer) settings {
-	s := settings{crawl: crawler.Options{ReadCode: true, Browser: os.Getenv("MIRRORSCOPE_BROWSER")}}
+	s := settings{crawl: crawler.Options{ReadCode: true, Browser: os.Getenv("MIRRORSCOPE_BROWSER")}, given: map[string]string{}}
 	for _, change := range slices.Concat(layers...) {
 		change(&s)
 	}
@@ -51,7 +71,14 @@ func option[T any](l *layer, read func(value) T, set func(*settings, T)) func(va
 			v.bad("%s", Reword(err.Error()))
 			return
 		}
-		*l = append(*l, func(s *settings) { set(s, given) })
+		var spelled []byte
+		if !slices.Contains(secretKeys, v.key) {
+			spelled, _ = json.Marshal(given) // a number that is none has been refused
+		}
+		*l = append(*l, func(s *settings) {
+			set(s, given)
+			s.given[v.key] = string(spelled)
+		})
 	}
 }
 
@@ -100,6 +127,9 @@ func (l *layer) crawlFields() fields {
 	}
 }
 
+// secretKeys are the settings of which not even a hash may be stored.
+var secretKeys = []string{"username", "password", "cookies", "proxy", "headers"}
+
 func (l *layer) accessFields() fields {
 	return fields{
 		"user_agent": plain(l, value.word, func(s *settings) *string { return &s.crawl.UserAgent }),
@@ -134,6 +164,10 @@ func (l *layer) matchFields() fields {
 		"checks":       plain(l, value.checks, func(s *settings) *[]matcher.Check { return &s.match.Checks }),
 		"check_budget": plain(l, value.period, func(s *settings) *time.Duration { return &s.match.CheckBudget }),
 		"expect":       plain(l, value.verdicts, func(s *settings) *[]matcher.Verdict { return &s.expect }),
+		"max_lag":      plain(l, value.period, func(s *settings) *time.Duration { return &s.maxLag }),
+		"allow_hosts": option(l, func(v value) []string { return each(v.words(), value.outsideHost) }, func(s *settings, hosts []string) {
+			s.allowHosts = append(s.allowHosts, hosts...)
+		}),
 	}
 }
 
@@ -144,6 +178,29 @@ func (v value) rules() []string {
 		v.bad("the value is missing; put quotes around one that starts with #, or write [] for none")
 	}
 	return v.texts()
+}
+
+// outsideHost returns a host as reports spell it. It takes a whole address too.
+func (v value) outsideHost() string {
+	word := v.word()
+	name, wild := strings.CutPrefix(word, "*.")
+	if _, rest, found := strings.Cut(name, "://"); found {
+		name = rest
+	}
+	name, port := strings.TrimSuffix(name, "/"), ""
+	if before, after, err := net.SplitHostPort(name); err == nil {
+		name, port = before, after
+	}
+	host, err := idna.Lookup.ToASCII(strings.TrimSuffix(name, "."))
+	switch {
+	case err != nil && net.ParseIP(name) == nil || wild && !strings.Contains(host, "."):
+		v.bad(`give a host such as cdn.example.org, or "*.example.org" for all below it, not %.60q`, crawler.Redact(word))
+	case wild:
+		return "*." + host
+	case port != "" && (IsLoopback(name) || net.ParseIP(name) != nil):
+		return net.JoinHostPort(name, port)
+	}
+	return host
 }
 
 // program is a path, or a bare name to look for on PATH.

@@ -8,11 +8,7 @@ import (
 
 func (c *catalog) readScan(e watchEntry) *Scan {
 	s := stack(scanning, c.defaults, e.layer)
-	scan := &Scan{Match: s.match, Stranger: Site{Options: s.crawl, Fresh: s.fresh}}
-	// Anyone can register a look-alike domain, and must not get a login for it.
-	o := &scan.Stranger.Options
-	o.Username, o.Password, o.Cookies, o.Header = "", "", nil, nil
-
+	scan := &Scan{Match: s.match, Stranger: s.stranger()}
 	before := len(c.problems)
 	e.scan.read(fields{
 		"column": func(v value) { scan.Column = v.word() },

@@ -3,6 +3,8 @@ package config
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 	_ "time/tzdata" // Windows and small containers have no zone files
@@ -103,14 +105,35 @@ func parseCron(text string) (s Schedule, err error) {
 	return s, nil
 }
 
-// sundayAsZero rewrites the weekday 7, which crontabs allow and the parser does not.
+// sundayAsZero spells out the weekdays that end on a Sunday, which crontabs
+// allow as 7 or as "sun" and the parser knows only as the first day.
 func sundayAsZero(weekdays string) string {
-	days := strings.Split(weekdays, ",")
-	for i, day := range days {
-		if from, ok := strings.CutSuffix(day, "-7"); ok {
-			days[i] = from + "-6,0"
-		} else if day == "7" {
-			days[i] = "0"
+	names := []string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"}
+	number := func(day string) int {
+		if n, err := strconv.Atoi(day); err == nil {
+			return n
+		}
+		return slices.Index(names, strings.ToLower(day))
+	}
+	var days []string
+	for part := range strings.SplitSeq(weekdays, ",") {
+		span, every, stepped := strings.Cut(part, "/")
+		from, to, ranged := strings.Cut(span, "-")
+		first, last, step := number(from), number(to), 1
+		if stepped {
+			step, _ = strconv.Atoi(every)
+		}
+		if !ranged {
+			last = first
+		} else if last == 0 && first > 0 {
+			last = 7
+		}
+		if last != 7 || first < 0 || first > 7 || step < 1 {
+			days = append(days, part)
+			continue
+		}
+		for day := first; day <= last; day += min(step, 8) {
+			days = append(days, strconv.Itoa(day%7))
 		}
 	}
 	return strings.Join(days, ",")

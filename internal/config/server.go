@@ -27,6 +27,18 @@ func (s Server) Exposed() bool {
 	return !IsLoopback(host)
 }
 
+// URL returns that of the pages at an address. If that is any of the machine's, it takes the given name.
+func (s Server) URL(address, machine string) *url.URL {
+	u := &url.URL{Scheme: "http", Host: address, Path: "/"}
+	if s.CertFile != "" {
+		u.Scheme = "https"
+	}
+	if host, port, _ := net.SplitHostPort(address); host == "" || net.ParseIP(host).IsUnspecified() {
+		u.Host = net.JoinHostPort(machine, port)
+	}
+	return u
+}
+
 // ListenOn replaces the file's address, under the same rules.
 func (s *Server) ListenOn(address string) error {
 	s.Listen = address
@@ -36,7 +48,7 @@ func (s *Server) ListenOn(address string) error {
 func checkAddress(address string) error {
 	host, port, err := net.SplitHostPort(address)
 	if _, badPort := strconv.ParseUint(port, 10, 16); err != nil || badPort != nil || !httpguts.ValidHostHeader(host) {
-		return fmt.Errorf("%.60q is no address to listen on; give a host and a port, as in %s", address, defaultListen)
+		return fmt.Errorf("%.60q is no address to listen on; give a host and a port, as in %s", address, DefaultListen)
 	}
 	return nil
 }
@@ -85,7 +97,7 @@ func (v value) address() string {
 	if word != "" {
 		v.bad("%v", err)
 	}
-	return defaultListen
+	return DefaultListen
 }
 
 func (v value) token() Secret {
@@ -175,24 +187,4 @@ func (v value) nats() (n NATS) {
 		v.fail(v.keyNode, "nats has only one of cert_file and key_file; give both")
 	}
 	return n
-}
-
-func (v value) webhook() Webhook {
-	v.checkName(v.keyNode, v.key)
-	hook := Webhook{Name: v.key, Events: Events()}
-	v.key = "the webhook " + quoteKey(v.key)
-	hasURL := false
-	known := v.read(fields{
-		"url": func(v value) {
-			hook.URL, hasURL = Secret(strings.TrimSpace(v.secret())), true
-			v.webURL(string(hook.URL))
-		},
-		"secret":  func(v value) { hook.Secret = Secret(v.secret()) },
-		"headers": func(v value) { hook.Header = v.header() },
-		"events":  func(v value) { hook.Events = choices(v, Events()...) },
-	})
-	if known && !hasURL {
-		v.fail(v.keyNode, "%s has no url; give the receiver's", v.key)
-	}
-	return hook
 }

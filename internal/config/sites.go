@@ -85,7 +85,7 @@ func (c *catalog) site(entry *siteEntry, watch watchEntry) Site {
 	if s.crawl.Password != "" && s.crawl.Username == "" && len(c.problems) == 0 {
 		c.fail(entry.at, "the site %q has a password but no username; give both", entry.name)
 	}
-	return Site{Name: entry.name, Source: entry.source, Options: s.crawl, Fresh: s.fresh}
+	return s.site(entry.name, entry.source)
 }
 
 // lookUp returns the site that a value names, or nil after a problem.

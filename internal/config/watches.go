@@ -70,12 +70,12 @@ func (c *catalog) readWatches(v value) {
 
 // A watchEntry is a watch as it was typed.
 type watchEntry struct {
-	name     string
-	layer    layer
-	timing   timing
-	original *siteEntry
-	copies   []value
-	scan     *value
+	name       string
+	layer      layer
+	timing     timing
+	original   *siteEntry
+	copies     []value
+	scan, list *value
 }
 
 func (c *catalog) readWatch(v value) *Watch {
@@ -88,9 +88,10 @@ func (c *catalog) readWatch(v value) *Watch {
 				c.checkName(v.node, e.name)
 			}
 		},
-		"original": func(v value) { e.original = c.lookUp(v) },
-		"scan":     func(v value) { e.scan = &v },
-		"copies":   func(v value) { e.copies = v.words() },
+		"original":    func(v value) { e.original = c.lookUp(v) },
+		"scan":        func(v value) { e.scan = &v },
+		"copies":      func(v value) { e.copies = v.words() },
+		"copies_from": func(v value) { e.list = &v },
 	}))
 	if len(c.problems) == before {
 		c.checkComplete(v.node, e)
@@ -105,6 +106,9 @@ func (c *catalog) readWatch(v value) *Watch {
 	} else {
 		w.Copies = c.copiesOf(e)
 	}
+	if e.list != nil && e.scan == nil && e.original != nil {
+		return c.withList(w, e)
+	}
 	return w
 }
 
@@ -112,7 +116,7 @@ func (c *catalog) checkComplete(at *yaml.Node, e watchEntry) {
 	switch {
 	case e.name == "":
 		c.fail(at, "this watch has no name; give it one, which its metrics will carry")
-	case e.scan != nil && len(e.copies) > 0:
+	case e.scan != nil && (len(e.copies) > 0 || e.list != nil):
 		c.fail(at, "the watch %q has both copies and a scan; make two watches of it", e.name)
 	case e.original == nil && e.scan == nil:
 		c.fail(at, "the watch %q has no original; name one of the sites", e.name)
@@ -122,7 +126,7 @@ func (c *catalog) checkComplete(at *yaml.Node, e watchEntry) {
 }
 
 func (c *catalog) copiesOf(e watchEntry) (copies []Copy) {
-	if len(e.copies) == 0 && e.original != nil {
+	if len(e.copies) == 0 && e.list == nil && e.original != nil {
 		// A site may change from one run to the next and still be itself.
 		return []Copy{c.copy(e, e.original, matcher.Mirror, matcher.Version)}
 	}
@@ -145,6 +149,8 @@ func (c *catalog) copy(e watchEntry, site *siteEntry, expect ...matcher.Verdict)
 	s := stack(c.defaults, e.original.layer, site.layer, e.layer)
 	if s.expect != nil {
 		expect = s.expect
+	} else if s.maxLag > 0 { // a copy that may be late may be an earlier version
+		expect = []matcher.Verdict{matcher.Mirror, matcher.Version}
 	}
-	return Copy{Site: c.site(site, e), Match: s.match, Expect: expect}
+	return Copy{Site: c.site(site, e), Match: s.match, Expect: expect, MaxLag: s.maxLag, AllowHosts: s.allowHosts}
 }

@@ -17,3 +17,9 @@ type Runner interface {
 }
 
 var _ Runner = (*Pipeline)(nil)
+
+// A Staffed runner depends on workers, which may be away.
+type Staffed interface {
+	// Workers returns how many there are, or why there has been none for some time.
+	Workers() (int, error)
+}

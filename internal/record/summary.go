@@ -17,6 +17,7 @@ type Summary struct {
 	// Alterations counts them, and Unverified holds the codes of the gaps.
 	Alterations int            `json:"alteration_count,omitempty"`
 	Unverified  []string       `json:"unverified_codes,omitempty"`
+	Unread      matcher.Unread `json:"unread,omitzero"`
 	Tree        *matcher.Tree  `json:"tree,omitempty"`
 	A           matcher.Site   `json:"a"`
 	B           matcher.Site   `json:"b"`
@@ -38,6 +39,9 @@ type LagSummary struct {
 	Foreign            int     `json:"foreign_pages"`
 	StaleAlterations   int     `json:"stale_alterations,omitempty"`
 	ForeignAlterations int     `json:"foreign_alterations,omitempty"`
+	UndatedAlterations int     `json:"undated_alterations,omitempty"`
+	// MissingFiles counts those that the copy lacks, for no reason that the history shows.
+	MissingFiles int `json:"missing_files,omitempty"`
 	// StaleHosts is left out of JSON if there are none.
 	StaleHosts []string `json:"stale_hosts,omitempty"`
 }
@@ -68,7 +72,7 @@ func (c *Comparison) Summary() Summary {
 		ID: c.ID, Created: c.Created, Verdict: c.Verdict, Reason: c.Reason,
 		A: c.A, B: c.B, Scores: c.Scores, Counts: c.Counts, NewHosts: append([]string{}, c.NewHosts...),
 		SnapshotA: c.SnapshotA, SnapshotB: c.SnapshotB, Watch: c.Watch, Original: c.Original, Copy: c.Copy,
-		Integrity: c.Integrity, Alterations: len(c.Alterations) + c.AlterationsOmitted, Tree: c.Tree,
+		Integrity: c.Integrity, Alterations: len(c.Alterations) + c.AlterationsOmitted, Unread: c.Unread, Tree: c.Tree,
 	}
 	for _, gap := range c.Unverified {
 		if gap.Code != oldComparison {
@@ -83,6 +87,12 @@ func (c *Comparison) Summary() Summary {
 				s.Lag.StaleAlterations++
 			case matcher.Foreign:
 				s.Lag.ForeignAlterations++
+			case matcher.Undated:
+				s.Lag.UndatedAlterations++
+			default:
+				if a.Status == matcher.Removed {
+					s.Lag.MissingFiles++
+				}
 			}
 		}
 	}

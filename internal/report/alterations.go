@@ -31,10 +31,10 @@ func caveatOf(r *matcher.Result) string {
 		}
 	}
 	// They come by gravity, so the first two say most.
-	text, rest := Count(counts[kinds[0]], nounOf(kinds[0])), len(r.Alterations)+r.AlterationsOmitted-counts[kinds[0]]
+	text, rest := Count(counts[kinds[0]], NounOf(kinds[0])), len(r.Alterations)+r.AlterationsOmitted-counts[kinds[0]]
 	switch {
 	case len(kinds) == 2 && r.AlterationsOmitted == 0:
-		text += " and " + Count(rest, nounOf(kinds[1]))
+		text += " and " + Count(rest, NounOf(kinds[1]))
 	case rest > 0:
 		text += " and " + Count(rest, "other thing")
 	}
@@ -47,7 +47,8 @@ func caveatOf(r *matcher.Result) string {
 	return "and " + text
 }
 
-func nounOf(kind string) string {
+// NounOf names a kind of alteration for people.
+func NounOf(kind string) string {
 	return cmp.Or(map[string]string{"handler": "event handler", "field": "form field", "checksum": "checksum file", "stamp": "time stamp"}[kind], kind)
 }
 
@@ -60,7 +61,7 @@ type alterationView struct {
 }
 
 func viewAlteration(a matcher.Alteration) alterationView {
-	v := alterationView{Alteration: a, Noun: nounOf(a.Kind), Place: cmp.Or(a.A, a.B)}
+	v := alterationView{Alteration: a, Noun: NounOf(a.Kind), Place: cmp.Or(a.A, a.B)}
 	if a.A != "" && a.B != "" && a.A != a.B {
 		v.Place = renamed(a.A, a.B)
 	}
@@ -206,6 +207,24 @@ func describeIntegrity(r *record.Comparison) string {
 		return "differs"
 	}
 	return "unverified: nothing that was read differs"
+}
+
+// Unread says how much could not be read.
+func Unread(u matcher.Unread) string {
+	var parts []string
+	if u.Pages > 0 {
+		parts = append(parts, Count(u.Pages, "page"))
+	}
+	if u.Files > 0 {
+		parts = append(parts, Count(u.Files, "file"))
+	}
+	switch text := strings.Join(parts, " and "); {
+	case !u.Limited:
+		return text + " unread"
+	case text != "":
+		return text + " or more unread, past a limit"
+	}
+	return "a limit cut the crawl short"
 }
 
 // IntegrityColor is the colour that an integrity has wherever it is shown.

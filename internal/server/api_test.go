@@ -101,14 +101,14 @@ func TestAnswersFitTheOpenAPIDocument(t *testing.T) {
 	t.Parallel()
 	d := startBusy(t, "")
 	api := servertest.JSON[description](d.Client, "api/v1/openapi.json")
-	fill := strings.NewReplacer("{watch}", "docs", "comparisons/{id}", "comparisons/"+d.Watch("docs").Copies[1].Last.ID,
+	fill := strings.NewReplacer("{watch}/accept", "clones/accept", "{watch}/withdraw", "clones/withdraw", "{watch}", "docs", "{copy}", "altered", "comparisons/{id}", "comparisons/"+d.Watch("docs").Copies[1].Last.ID,
 		"scans/{id}", "scans/"+d.Watch("clones").Scan.Last.ID)
 	for path, operations := range api.Paths {
 		path = fill.Replace(path[1:])
 		for method, operation := range operations {
 			var given []string
 			for _, p := range operation.Parameters {
-				if p = cmp.Or(api.Components.Parameters[strings.TrimPrefix(p.Ref, "#/components/parameters/")], p); p.In == "query" {
+				if p = cmp.Or(api.Components.Parameters[strings.TrimPrefix(p.Ref, "#/components/parameters/")], p); p.In == "query" && p.Name != "id" {
 					given = append(given, p.Name+"=")
 				}
 			}

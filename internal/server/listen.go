@@ -1,11 +1,14 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
+	"os"
 )
 
 // listen serves the certificate of the latest reload, so a renewal needs no restart.
@@ -27,12 +30,11 @@ func (s *Server) listen(ctx context.Context) (err error) {
 
 // URL returns where this machine reaches the pages.
 func (s *Server) URL() string {
-	scheme, address := "http://", s.listener.Addr().String()
-	if s.Settings().CertFile != "" {
-		scheme = "https://"
-	}
-	if host, port, _ := net.SplitHostPort(address); net.ParseIP(host).IsUnspecified() {
-		address = net.JoinHostPort("localhost", port)
-	}
-	return scheme + address + "/"
+	return s.Settings().URL(s.listener.Addr().String(), "localhost").String()
+}
+
+// address returns where the readers of an alert are likeliest to reach them.
+func (s *Server) address() *url.URL {
+	machine, _ := os.Hostname()
+	return s.Settings().URL(s.listener.Addr().String(), cmp.Or(machine, "localhost"))
 }

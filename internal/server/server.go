@@ -45,6 +45,8 @@ type Server struct {
 	outbox    *webhook.Outbox
 	metrics   *metrics.Metrics
 	started   time.Time
+	// release lets another daemon have the store.
+	release func()
 	// reloads carries requests to Run, which does one at a time, and each its answer back.
 	reloads chan chan error
 	loaded  atomic.Pointer[loaded]
@@ -53,26 +55,33 @@ type Server struct {
 
 // New checks the store and takes the address, so that neither fails later.
 func New(ctx context.Context, opts Options) (*Server, error) {
-	s := &Server{opts: opts, outbox: webhook.New(opts.Store, opts.Log), started: time.Now().UTC(), reloads: make(chan chan error)}
+	s := &Server{opts: opts, started: time.Now().UTC(), reloads: make(chan chan error)}
 	s.metrics = metrics.New(s.reading)
 	p := &pipeline.Pipeline{Store: opts.Store, Hosts: crawler.NewHosts(), Fleet: opts.Fleet, Observer: s.metrics.Observer()}
-	s.scheduler = watch.New(p, s.outbox.Wake, opts.Log)
-	if err := s.apply(ctx, opts.Config); err != nil {
-		return nil, err
-	}
-	if err := s.listen(ctx); err != nil {
-		return nil, err
-	}
+	s.scheduler = watch.New(p, func() { s.outbox.Wake() }, opts.Log)
+	s.outbox = webhook.New(opts.Store, s.scheduler.Standing, opts.Log)
 	// An empty write creates the store, and finds one that is read-only.
-	if err := opts.Store.Update(ctx, func(*store.Tx) error { return nil }); err != nil {
-		s.listener.Close()
+	err := opts.Store.Update(ctx, func(*store.Tx) error { return nil })
+	if err == nil {
+		s.release, err = opts.Store.Claim()
+	}
+	if err != nil {
 		return nil, err
 	}
+	if err = s.apply(ctx, opts.Config); err == nil {
+		err = s.listen(ctx)
+	}
+	if err != nil {
+		s.release()
+		return nil, err
+	}
+	s.scheduler.ListensAt(s.address())
 	return s, nil
 }
 
 // Run serves until ctx ends, and returns when all its work has stopped.
 func (s *Server) Run(ctx context.Context) error {
+	defer s.release()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	httpServer := &http.Server{
@@ -113,16 +122,23 @@ func (s *Server) Settings() config.Server { return s.loaded.Load().config.Server
 // Status returns how the daemon itself stands.
 func (s *Server) Status() web.Status {
 	l := s.loaded.Load()
-	return web.Status{
+	status := web.Status{
 		Ready: s.ready.Load(), Started: s.started, Loaded: l.at, ReloadError: l.failure, Fleet: s.opts.Fleet != nil,
 		StoreBytes: s.opts.Store.Size(), Webhooks: s.outbox.Status(),
 	}
+	if fleet, ok := s.opts.Fleet.(pipeline.Staffed); ok {
+		workers, absence := fleet.Workers()
+		if status.Workers = &workers; absence != nil {
+			status.FleetError = absence.Error()
+		}
+	}
+	return status
 }
 
 func (s *Server) reading() metrics.Reading {
 	status := s.Status()
 	return metrics.Reading{
-		Watches: s.scheduler.Statuses(), Webhooks: status.Webhooks, StoreBytes: status.StoreBytes,
+		Watches: s.scheduler.Statuses(), Webhooks: status.Webhooks, StoreBytes: status.StoreBytes, Workers: status.Workers,
 		Loaded: status.Loaded, ReloadFailed: status.ReloadError != "",
 	}
 }

@@ -204,7 +204,7 @@ func (r *reader) warnings(files []snapshot.Resource) (warnings []snapshot.Warnin
 	for i := range files {
 		switch f := &files[i]; {
 		case f.Content == nil || f.Content.Failure == "":
-		case f.Content.Failure == pastLimit:
+		case f.Content.Failure == snapshot.PastByteLimit:
 			past = append(past, f)
 		default:
 			failed = append(failed, f)

@@ -13,8 +13,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-const pastLimit = "the limit on bytes was reached"
-
 func (r *reader) urlOf(f *snapshot.Resource) string {
 	if address := r.urls[f.Path]; address != "" {
 		return address
@@ -106,11 +104,11 @@ func (r *reader) take(f *snapshot.Resource, reply source.Reply) {
 	case source.OffSite:
 		f.Content = &snapshot.FileContent{Redirect: reply.Location}
 	case source.MaxBytes:
-		failure(pastLimit)
+		failure(snapshot.PastByteLimit)
 	case source.Timeout:
-		failure("the crawl's time was up; raise --timeout")
+		failure(snapshot.PastTimeLimit)
 	case source.Robots:
-		failure("robots.txt forbids it")
+		failure(snapshot.ClosedByRobots)
 	case source.NotArchived, source.NotHTML:
 		failure("the archive does not have it")
 	default:

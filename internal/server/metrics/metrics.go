@@ -25,6 +25,8 @@ type Reading struct {
 	Watches    []watch.Status
 	Webhooks   []webhook.Status
 	StoreBytes int64
+	// Workers is nil without a fleet.
+	Workers *int
 	// Loaded is when the configuration in force was read, and ReloadFailed whether a later try failed.
 	Loaded       time.Time
 	ReloadFailed bool
@@ -134,6 +136,9 @@ func (s scope) daemon(r Reading) {
 	s.gauge("store_size_bytes", float64(r.StoreBytes), "Length of the store's file.")
 	s.flag("config_last_reload_successful", !r.ReloadFailed, "0 if the last reload failed, so that an older configuration is in force.")
 	s.moment("config_last_reload_success_timestamp_seconds", r.Loaded, "When the configuration in force was read.")
+	if r.Workers != nil {
+		s.count("fleet_workers", *r.Workers, "Workers that have lately been heard from.")
+	}
 	queued, running := 0, 0
 	for _, w := range r.Watches {
 		if w.Activity != nil && w.Activity.Queued {

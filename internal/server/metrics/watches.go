@@ -8,7 +8,10 @@ import (
 
 func (s scope) watch(w watch.Status) {
 	s.runs(w)
+	s.health("watch_health", w.Health, "1 for the watch's health, which is that of its worst copy, else 0.")
+	s.flag("watch_blocked", w.Failure != nil, "1 if the watch fails as a whole, before it gets to any copy.")
 	if w.Scan != nil {
+		s.count("scan_open_pairs", w.Open[watch.RelatedKind]+w.Open[watch.MoreKind], "Related pairs that are not accepted.")
 		if w.Scan.Last != nil && w.Failure == nil {
 			s.scan(w.Scan)
 		}
@@ -56,21 +59,52 @@ func (s scope) site(site watch.Site) {
 
 // pair gives a failed pair no verdict and no figures, so that nothing old passes for current.
 func (s scope) pair(c watch.CopyStatus) {
-	if c.Health == watch.Pending {
+	if s.health("mirror_health", c.Health, "1 for the copy's health, else 0."); c.Health == watch.Pending {
 		return
 	}
 	var current matcher.Verdict
 	if c.Failure == nil {
 		current = c.Last.Verdict
 		s.comparison(c.Last)
+		s.differences(c)
 	}
 	s.flag("comparison_up", c.Failure == nil, "1 if the last run compared the pair.")
-	s.flag("comparison_expected", c.Expected(), "1 if the current verdict is an expected one; 0 if it is not, or the last run failed.")
+	s.flag("comparison_expected", c.Expected, "1 if the current verdict is expected or accepted; 0 if it is not, or the last run failed.")
 	for _, verdict := range matcher.Verdicts() {
 		s.with("verdict", string(verdict)).flag("comparison_verdict", verdict == current, "1 for the current verdict, else 0. After a failed run there is none.")
 	}
 	if c.Last != nil {
 		s.moment("comparison_timestamp_seconds", c.Last.Created, "When the pair was last compared.")
+	}
+}
+
+func (s scope) health(name string, current watch.Health, help string) {
+	for _, health := range watch.Healths() {
+		s.with("health", string(health)).flag(name, health == current, help)
+	}
+}
+
+func (s scope) differences(c watch.CopyStatus) {
+	open := map[string]int{"page": 0, "text": 0, "host": 0, "alteration": 0}
+	for kind, n := range c.Open {
+		switch kind {
+		case watch.VerdictKind:
+		case watch.PageKind, watch.TextKind, watch.HostKind:
+			open[string(kind)] += n
+		default:
+			open["alteration"] += n
+		}
+	}
+	for kind, n := range open {
+		s.with("kind", kind).count("mirror_open_differences", n, "Foreign differences that are neither accepted nor allowed.")
+	}
+	s.count("mirror_accepted_differences", c.Accepted, "Differences that have been accepted.")
+	for kind, n := range map[string]int{"page": c.Last.Unread.Pages, "file": c.Last.Unread.Files} {
+		s.with("kind", kind).count("mirror_unread", n, "Pages and files that the original offers and that could not be read.")
+	}
+	if c.MaxLagSeconds > 0 {
+		s.gauge("mirror_max_lag_seconds", c.MaxLagSeconds, "The copy's max_lag.")
+		s.flag("mirror_overdue", c.Overdue, "1 if the copy is further behind than its max_lag.")
 	}
 }
 

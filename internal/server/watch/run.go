@@ -2,32 +2,24 @@ package watch
 
 import (
 	"context"
-	"log/slog"
 	"maps"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A run is one execution of a watch, under the configuration that it began with.
 type run struct {
-	*Scheduler
-	entry  *entry
-	watch  *config.Watch
-	config *config.Config
-	log    *slog.Logger
+	*desk
 	cancel context.CancelFunc
 	// scheduled is false for a run on request, which leaves the schedule alone.
 	scheduled bool
-	// before is the state at the start. Only this run writes the next.
-	before memory
-	place  *place
+	place     *place
 
 	// The rest is guarded by Scheduler.mu.
 	started     time.Time
@@ -36,29 +28,13 @@ type run struct {
 	errors      []pipeline.Stage
 }
 
-// newRun is called with the lock held.
-func (s *Scheduler) newRun(e *entry, cancel context.CancelFunc, scheduled bool) *run {
-	return &run{
-		Scheduler: s, entry: e, watch: e.watch, config: s.config, log: s.log.With("watch", e.watch.Name),
-		cancel: cancel, scheduled: scheduled, before: memory{e.state, maps.Clone(e.pairs)}, tasks: map[string]Task{},
-	}
-}
-
-func (r *run) locked(change func()) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	change()
-}
-
 // An ending is what a run has still to record when its work is done.
 type ending struct {
-	state   watchState
+	passing
+	reading Reading
 	failure *Failure
-	// snapshots are those that no comparison has stored.
-	snapshots []*snapshot.Snapshot
-	// pairs are those that have not recorded themselves.
-	pairs  map[string]pairState
-	alerts []Alert
+	// scanned enters a scan's result.
+	scanned func(*watchState) []Alert
 }
 
 // execute records nothing of a run that was cut off, which is thus still due.
@@ -69,14 +45,73 @@ func (r *run) execute(ctx context.Context) {
 	defer r.place.leave()
 	r.locked(func() { r.started = time.Now().UTC() })
 	r.log.Debug("run started")
-	end := &ending{state: r.before.state, pairs: map[string]pairState{}}
+	end := &ending{reading: r.before.state.Reading}
+	if err := r.relist(); err != nil {
+		r.failAll(ctx, end, err)
+	} else {
+		r.work(ctx, end)
+	}
+	if ctx.Err() == nil {
+		r.finish(ctx, end)
+	}
+}
+
+func (r *run) work(ctx context.Context, end *ending) {
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	working, done := context.WithCancel(ctx)
+	defer done()
+	if fleet, ok := r.pipeline.Fleet.(pipeline.Staffed); ok {
+		watching.Go(func() { r.watchFleet(working, fleet) })
+	}
 	if r.watch.Scan != nil {
 		r.scan(ctx, end)
 	} else {
 		r.compareCopies(ctx, end)
 	}
-	if ctx.Err() == nil {
-		r.finish(ctx, end)
+}
+
+// relist gives the watch, and this run, the copies that its list names now.
+func (r *run) relist() error {
+	if r.watch.List == nil {
+		return nil
+	}
+	listed, notes, err := r.watch.Relisted()
+	if err != nil {
+		return err
+	}
+	for _, note := range notes {
+		r.log.Info(note)
+	}
+	r.locked(func() {
+		if e := r.entry; e.watch == r.watch {
+			e.watch = listed
+			e.fit(listed)
+			r.desk, r.scheduled = r.newDesk(e), r.scheduled || e.state.Anchor.IsZero()
+		}
+	})
+	return nil
+}
+
+// watchFleet fails the watch while no worker can do its run. The run goes on waiting,
+// so that work under way is not lost, and its end brings the recovery.
+func (r *run) watchFleet(ctx context.Context, fleet pipeline.Staffed) {
+	const interval = 500 * time.Millisecond
+	for failing := false; ; {
+		select {
+		case <-time.After(interval):
+		case <-ctx.Done():
+			return
+		}
+		_, absence := fleet.Workers()
+		if absence == nil || failing {
+			continue
+		}
+		r.log.Error("the run cannot go on", "error", absence)
+		failing = r.updateState(ctx, nil, func(state *watchState) ([]Alert, error) {
+			stalled := &Failure{Stage: fleetStage, Message: absence.Error(), Since: time.Now().UTC(), Runs: 1}
+			return r.noteFailure(state, stalled, 1), nil
+		}) == nil
 	}
 }
 
@@ -90,35 +125,30 @@ func (r *run) failure(ctx context.Context, stage pipeline.Stage, site string, er
 	return f
 }
 
+// failAll ends a run that cannot get as far as the copies.
+func (r *run) failAll(ctx context.Context, end *ending, err error) {
+	end.failure = r.failure(ctx, pipeline.Crawl, r.watch.Original.Name, err)
+	end.pairs = func(p *pairState) { *p = p.failed(*end.failure) }
+}
+
 // finish stores the watch's state. If that fails the run has failed, and memory
 // alone keeps the schedule, so that a full disk does not start a loop of crawls.
 func (r *run) finish(ctx context.Context, end *ending) {
-	state := r.conclude(end)
-	err := r.save(ctx, nil, end.snapshots, end.alerts, func(tx *store.Tx) error {
-		for name, pair := range end.pairs {
-			if err := store.PutJSON(tx.Table(pairTable), pairKey(r.watch.Name, name), pair); err != nil {
-				return err
-			}
-		}
-		return store.PutJSON(tx.Table(watchTable), r.watch.Name, state)
-	})
-	if err != nil {
-		if ctx.Err() != nil {
-			return
-		}
-		state = r.conclude(&ending{state: r.before.state, failure: r.failure(ctx, pipeline.Save, r.watch.Original.Name, err)})
-		state.Told = r.before.state.Told
+	err := r.updateState(ctx, &end.passing, func(state *watchState) ([]Alert, error) { return r.conclude(state, end), nil })
+	if err != nil && ctx.Err() == nil {
+		state, told := r.state(), r.state().Told
+		r.conclude(&state, &ending{reading: state.Reading, failure: r.failure(ctx, pipeline.Save, r.watch.Original.Name, err)})
+		state.Told = told
+		r.locked(func() { r.entry.state = state })
 	}
-	r.locked(func() {
-		r.entry.state = state
-		maps.Copy(r.entry.pairs, end.pairs)
-	})
 	r.log.Debug("run finished", "took", time.Since(r.started).Round(time.Millisecond))
 }
 
-// conclude returns the watch's state after this run, and adds the alert about its failing or recovering.
-func (r *run) conclude(end *ending) watchState {
-	state, now := end.state, time.Now().UTC()
+// conclude brings the watch's state to the end of this run, and returns the alerts that are due.
+func (r *run) conclude(state *watchState, end *ending) (alerts []Alert) {
+	now := time.Now().UTC()
+	// With the settings that it ran under, so that a change since then makes it due again.
+	state.Sites, state.Settings, state.Reading = r.before.state.Sites, r.before.state.Settings, end.reading
 	if r.scheduled {
 		state.Anchor = r.started
 	}
@@ -133,33 +163,23 @@ func (r *run) conclude(end *ending) watchState {
 			runs.Errors[stage]++
 		}
 	}
-	if state.Failure = nil; end.failure != nil {
-		state.Failure = end.failure.after(r.before.state.Failure)
+	if end.scanned != nil {
+		state.Failure = nil
+		alerts = end.scanned(state)
 	}
-	var changes []config.Event
-	if state.Told, changes = state.Told.observe(failureSign(state.Failure), r.watch.AlertAfter); len(changes) > 0 {
-		end.alerts = append(end.alerts, r.failureAlert(r.watch.Original.Name, state.Failure))
-	}
-	return state
+	return append(alerts, r.noteFailure(state, end.failure, r.watch.AlertAfter)...)
 }
 
-// save stores a result, the state that it leads to and its alerts, all or nothing.
-func (r *run) save(ctx context.Context, c *record.Comparison, snapshots []*snapshot.Snapshot, alerts []Alert, state func(*store.Tx) error) error {
-	err := r.pipeline.Save(ctx, c, snapshots, func(tx *store.Tx) error {
-		for _, alert := range alerts {
-			if err := r.post(tx, alert); err != nil {
-				return err
-			}
-		}
-		return state(tx)
-	})
-	if err == nil && len(alerts) > 0 {
-		for _, alert := range alerts {
-			r.log.Info("alert", "text", alert.Text)
-		}
-		r.alerted()
+// noteFailure enters why the watch fails, or with nil that it does not.
+func (r *run) noteFailure(state *watchState, f *Failure, runs int) []Alert {
+	if state.Failure = nil; f != nil {
+		state.Failure = f.after(r.before.state.Failure)
 	}
-	return err
+	var changes []config.Event
+	if state.Told, changes = state.Told.observe(failureSign(state.Failure), runs); len(changes) == 0 {
+		return nil
+	}
+	return []Alert{r.watchAlert(*state, changes)}
 }
 
 // read takes a snapshot, and brings the site's reading up to date. While the

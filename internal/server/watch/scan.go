@@ -9,14 +9,17 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/scan"
 	"github.com/mirrorscope/mirrorscope/internal/sourcelist"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
-// scanStage is where a scan fails as a whole. A dead site among its sources is no failure.
-const scanStage pipeline.Stage = "scan"
+const (
+	// scanStage is where a scan fails as a whole. A dead site among its sources is no failure.
+	scanStage pipeline.Stage = "scan"
+	// fleetStage is where a run waits for workers. It is not counted as an error, since the run goes on.
+	fleetStage pipeline.Stage = "fleet"
+)
 
 // Stages returns the stages that a run can fail in.
 func Stages() []pipeline.Stage {
@@ -32,6 +35,7 @@ type ScanResult struct {
 }
 
 func (r *run) scan(ctx context.Context, end *ending) {
+	known := r.knownRelatives(ctx) // before the scan makes the last one prunable
 	found, err := r.runScan(ctx)
 	if err != nil {
 		end.failure = r.failure(ctx, scanStage, r.watch.Original.Name, err)
@@ -42,30 +46,42 @@ func (r *run) scan(ctx context.Context, end *ending) {
 	for _, p := range found.Pairs {
 		result.Verdicts[p.Verdict]++
 	}
-	end.state.Scan = result
 	r.log.Info("scanned", "sites", found.Sites, "failed", len(found.Failed), "related", len(related), "id", found.ID)
 
-	// A clone that drifts from mirror to version is no news, so verdicts are left out.
-	var pairs, names []string
-	for _, p := range related {
-		pairs = append(pairs, min(p.A, p.B)+"\n"+max(p.A, p.B))
-		if p.A == found.Against {
-			names = append(names, p.B)
-		} else {
-			names = append(names, p.A+" and "+p.B)
+	end.scanned = func(state *watchState) []Alert {
+		relatives, announced := relativesIn(found)
+		// A clone that does not answer has not gone.
+		for _, f := range state.Found {
+			if slices.ContainsFunc(found.Failed, func(failed record.ScanFailure) bool { return failed.Source == f.Path }) &&
+				!slices.ContainsFunc(relatives, func(other finding) bool { return other.ID == f.ID }) {
+				relatives = append(relatives, f)
+			}
 		}
-	}
-	var changes []config.Event
-	end.state.Told, changes = end.state.Told.observe(map[config.Event]string{config.RelatedEvent: digest(pairs)}, r.watch.AlertAfter)
-	if len(changes) > 0 {
-		text := fmt.Sprintf("the scan of %s now finds %s", report.Count(found.Sites, "site"), report.Count(len(related), "related pair"))
-		if len(names) > 0 {
-			text += ": " + some(names)
+		state.Scan, state.Found, state.Accepted, state.Revision = result, bounded(relatives), slices.Concat(state.Accepted, known), revision
+		var changes []config.Event
+		if state.Told, changes = state.Told.observe(map[config.Event]string{config.RelatedEvent: announced}, r.watch.AlertAfter); len(changes) == 0 {
+			return nil
 		}
-		alert := r.newAlert(OK, changes, text, "scans", found.ID)
-		alert.Scan = result
-		end.alerts = append(end.alerts, alert)
+		return []Alert{r.watchAlert(*state, changes)}
 	}
+}
+
+// relativesIn returns the related pairs, and their sign. A clone that drifts from
+// mirror to version is no news, so verdicts are part of neither.
+func relativesIn(s *record.Scan) (found []finding, announced string) {
+	var pairs []string
+	for _, p := range s.Pairs {
+		if !p.Verdict.Related() {
+			continue
+		}
+		pair := min(p.A, p.B) + "\n" + max(p.A, p.B)
+		d := Difference{ID: idOf(RelatedKind, pair), Kind: RelatedKind, Path: p.B, Detail: string(p.Verdict)}
+		if p.A != s.Against {
+			d.Detail += " of " + p.A
+		}
+		pairs, found = append(pairs, pair), append(found, finding{Difference: d})
+	}
+	return found, digest(pairs)
 }
 
 // runScan gives up the run's place at once: a scan bounds its own work, and may take hours.

@@ -7,8 +7,11 @@ import (
 	"context"
 	"log/slog"
 	"math"
+	"net/url"
+	"reflect"
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/semaphore"
@@ -26,6 +29,8 @@ type Scheduler struct {
 	log      *slog.Logger
 	// alerted is called when alerts have been put into the outbox.
 	alerted func()
+	// address is where the daemon listens, for links if there is no external_url.
+	address atomic.Pointer[url.URL]
 	gate    *gate
 	// matching keeps comparisons, which each use every core, from piling up in memory.
 	matching *semaphore.Weighted
@@ -47,6 +52,8 @@ type entry struct {
 	requested bool
 	// run is the one run that may be under way.
 	run *run
+	// writing is held from reading a state until its change is stored. It goes before Scheduler.mu.
+	writing sync.Mutex
 }
 
 // New returns a scheduler without watches, which works through p and its store.
@@ -62,8 +69,11 @@ func New(p *pipeline.Pipeline, alerted func(), log *slog.Logger) *Scheduler {
 	}
 }
 
+// ListensAt tells where the daemon's pages are.
+func (s *Scheduler) ListensAt(address *url.URL) { s.address.Store(address) }
+
 // Apply puts a configuration in force, whole or not at all. A run under way goes
-// on, unless its watch is gone or now has other sites.
+// on, unless its watch is gone or now has other sites. A watch whose settings have changed runs again.
 func (s *Scheduler) Apply(ctx context.Context, c *config.Config) error {
 	stored, err := recall(ctx, s.pipeline.Store, c.Watches)
 	if err != nil {
@@ -73,8 +83,9 @@ func (s *Scheduler) Apply(ctx context.Context, c *config.Config) error {
 	defer s.mu.Unlock()
 	s.config = c
 	s.gate.resize(c.Parallel)
-	for _, e := range s.entries {
-		e.watch = nil
+	was := map[string]*config.Watch{}
+	for name, e := range s.entries {
+		was[name], e.watch = e.watch, nil
 	}
 	for i, w := range c.Watches {
 		e := s.entries[w.Name]
@@ -84,6 +95,10 @@ func (s *Scheduler) Apply(ctx context.Context, c *config.Config) error {
 		}
 		e.watch = w
 		e.fit(w)
+		// Stored settings know nothing of secrets, and a corrected password is a change too.
+		if old := was[w.Name]; old != nil && !e.state.Anchor.IsZero() && !reflect.DeepEqual(old.Sites(), w.Sites()) {
+			e.requested = true
+		}
 	}
 	for name, e := range s.entries {
 		if e.run != nil && (e.watch == nil || e.state.Sites != sitesOf(e.run.watch)) {
@@ -144,7 +159,7 @@ func (s *Scheduler) dispatch(ctx context.Context, running *sync.WaitGroup) time.
 			continue
 		}
 		ctx, cancel := context.WithCancel(ctx)
-		r := s.newRun(e, cancel, wait <= 0)
+		r := &run{desk: s.newDesk(e), cancel: cancel, scheduled: wait <= 0, tasks: map[string]Task{}}
 		e.run, e.requested = r, false
 		running.Go(func() {
 			defer s.release(r)

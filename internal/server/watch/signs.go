@@ -2,11 +2,8 @@ package watch
 
 import (
 	"maps"
-	"slices"
 
 	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
 // told holds what the webhooks last heard about each kind of event.
@@ -48,32 +45,31 @@ func (t told) observe(values map[config.Event]string, runs int) (next told, chan
 	return next, changes
 }
 
-func comparisonSigns(c *record.Comparison) map[config.Event]string {
-	signs := failureSign(nil)
-	signs[config.VerdictEvent], signs[config.NewHostsEvent] = string(c.Verdict), digest(c.Summary().ForeignHosts())
-	if c.Lag != nil {
-		signs[config.ForeignEvent] = digest(foreignPaths(c))
+// signs returns the values that a copy's last comparison stands for.
+func (p pairState) signs(c config.Copy) map[config.Event]string {
+	if p.Last == nil {
+		return nil
+	}
+	open, unread := p.differences(c), p.Last.Unread
+	signs := map[config.Event]string{
+		config.VerdictEvent:  string(p.Last.Verdict),
+		config.NewHostsEvent: digest(hostsIn(open)),
+		// Which pages fail may change with every run, and is no news.
+		config.UnverifiedEvent: when(unread.Limited, "limit ") + when(unread.Pages > 0 && !unread.Limited, "pages ") + when(unread.Files > 0 && !unread.Limited, "files "),
+	}
+	if p.Last.Lag != nil {
+		signs[config.ForeignEvent], signs[config.BehindEvent] = digest(idsOf(foreign(open))), when(p.overdue(c), "overdue")
 	}
 	return signs
 }
 
-func failureSign(f *Failure) map[config.Event]string {
-	if f == nil {
-		return map[config.Event]string{config.FailureEvent: ""}
+func when(holds bool, value string) string {
+	if holds {
+		return value
 	}
-	return map[config.Event]string{config.FailureEvent: "failing"}
+	return ""
 }
 
-// foreignPaths returns the pages and files that the original never had in that form.
-func foreignPaths(c *record.Comparison) []string {
-	paths, listed := slices.Clone(c.Lag.Foreign), map[string]bool{}
-	for _, path := range paths {
-		listed[path] = true
-	}
-	for _, a := range c.Alterations {
-		if a.History == matcher.Foreign && !listed[a.B] {
-			paths, listed[a.B] = append(paths, a.B), true
-		}
-	}
-	return paths
+func failureSign(f *Failure) map[config.Event]string {
+	return map[config.Event]string{config.FailureEvent: when(f != nil, "failing")}
 }

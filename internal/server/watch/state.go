@@ -1,11 +1,12 @@
 package watch
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -36,6 +37,9 @@ type watchState struct {
 	// Sites and Origin identify all of the watch's sources, and its original's.
 	Sites  string `json:"sites"`
 	Origin string `json:"origin"`
+	// Settings identifies the options that its results depend on.
+	Settings string `json:"settings,omitempty"`
+	Revision int    `json:"revision,omitempty"`
 	// Anchor is when the last scheduled run that came to an end had started.
 	Anchor time.Time `json:"anchor,omitzero"`
 	Runs   Runs      `json:"runs"`
@@ -44,6 +48,8 @@ type watchState struct {
 	Reading Reading     `json:"reading"`
 	Scan    *ScanResult `json:"scan,omitempty"`
 	Told    told        `json:"told,omitempty"`
+	// The ledger is that of a scan.
+	ledger
 }
 
 type pairState struct {
@@ -56,6 +62,15 @@ type pairState struct {
 	Told    told            `json:"told,omitempty"`
 	// Witnesses are the snapshots that tell this copy's stale pages from foreign ones.
 	Witnesses []string `json:"witnesses,omitempty"`
+	Revision  int      `json:"revision,omitempty"`
+	ledger
+	// Explained is set if the pages of Last differ only in hosts that are allowed.
+	Explained bool `json:"explained,omitempty"`
+	// Usual holds the prints of the site-wide texts that the copy has always had, or
+	// the original once had. It is nil until a run has shown them.
+	Usual []string `json:"usual"`
+	// Lacking is since when the copy has been without something that has no age.
+	Lacking time.Time `json:"lacking,omitzero"`
 }
 
 // Runs sums up the runs of a watch that came to an end.
@@ -126,7 +141,7 @@ func recall(ctx context.Context, s *store.Store, watches []*config.Watch) ([]mem
 				return err
 			}
 			if err := store.ScanJSON(tx.Table(pairTable), pairKey(w.Name, ""), func(key string, p pairState) error {
-				m.pairs[strings.TrimPrefix(key, pairKey(w.Name, ""))] = p
+				m.pairs[strings.TrimPrefix(key, pairKey(w.Name, ""))] = p.upgraded()
 				return nil
 			}); err != nil {
 				return err
@@ -138,35 +153,56 @@ func recall(ctx context.Context, s *store.Store, watches []*config.Watch) ([]mem
 
 func pairKey(watch, copyName string) string { return watch + "/" + copyName }
 
-// fit forgets what was learnt about sites that the watch no longer has. With
-// other sites than before it counts as never run, and so starts at once.
+// fit forgets what was learnt about sites whose names now stand for others. With
+// other sites or settings than before the watch counts as never run, and so starts at once.
 func (m *memory) fit(w *config.Watch) {
 	if origin := identify(w.Original); m.state.Origin != origin {
 		m.state = watchState{Origin: origin, Runs: m.state.Runs}
 	}
-	if sites := sitesOf(w); m.state.Sites != sites {
-		m.state.Sites, m.state.Anchor = sites, time.Time{}
+	sites, settings := sitesOf(w), settingsOf(w)
+	if m.state.Sites != sites || cmp.Or(m.state.Settings, settings) != settings {
+		m.state.Anchor = time.Time{}
 	}
-	known := maps.Clone(m.pairs)
-	clear(m.pairs)
+	m.state.Sites, m.state.Settings = sites, settings
 	for _, c := range w.Copies {
-		p := known[c.Name]
-		if sites := identify(w.Original, c.Site); p.Sites != sites {
-			p = pairState{Sites: sites}
+		if sites := identify(w.Original, c.Site); m.pairs[c.Name].Sites != sites {
+			m.pairs[c.Name] = pairState{Sites: sites}
+			if c.Listed {
+				m.state.Anchor = time.Time{}
+			}
 		}
-		m.pairs[c.Name] = p
 	}
 }
 
+// sitesOf leaves out the copies on a list, whose change must not cut a run off.
 func sitesOf(w *config.Watch) string {
 	sites := []config.Site{w.Original}
 	for _, c := range w.Copies {
-		sites = append(sites, c.Site)
+		if !c.Listed {
+			sites = append(sites, c.Site)
+		}
+	}
+	if w.List != nil {
+		sites = append(sites, config.Site{Source: w.List.File})
 	}
 	if w.Scan != nil {
 		sites = append(append(sites, config.Site{Source: w.Scan.From}), w.Scan.Sites...)
 	}
 	return identify(sites...)
+}
+
+func settingsOf(w *config.Watch) string {
+	var parts []string
+	for _, site := range w.Sites() {
+		parts = append(parts, site.Name+site.Settings)
+	}
+	if w.List != nil {
+		parts = append(parts, w.List.Column)
+	}
+	if w.Scan != nil {
+		parts = append(parts, w.Scan.Column+strconv.FormatBool(w.Scan.Stored))
+	}
+	return digest(parts)
 }
 
 // identify leaves logins out: not even their hashes belong in the store.

@@ -13,42 +13,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
-// Health says in one word how a watch or a copy stands.
-type Health string
-
-// The kinds of health, from best to worst.
-const (
-	OK      Health = "ok"
-	Pending Health = "pending" // there is no result yet
-	Behind  Health = "behind"  // the verdict is an expected one, but the copy lacks changes or pages
-	Failed  Health = "failed"  // the last run gave no result
-	Alarm   Health = "alarm"   // an unexpected verdict, foreign pages or new hosts
-)
-
-// Healths returns every kind of health.
-func Healths() []Health { return []Health{OK, Pending, Behind, Failed, Alarm} }
-
-// Rank orders the kinds of health by how much they deserve a look.
-func (h Health) Rank() int { return slices.Index(Healths(), h) }
-
-func worse(x, y Health) Health {
-	if y.Rank() > x.Rank() {
-		return y
-	}
-	return x
-}
-
-// healthOf returns the health that a comparison stands for.
-func healthOf(s record.Summary, expect []matcher.Verdict) Health {
-	switch {
-	case !slices.Contains(expect, s.Verdict), len(s.ForeignHosts()) > 0, s.Lag != nil && s.Lag.Foreign+s.Lag.ForeignAlterations > 0:
-		return Alarm
-	case s.Lag != nil && (s.Lag.Seconds > 0 || (s.Counts.Removed > 0 || s.Tree != nil && s.Tree.Removed > 0) && s.Verdict != matcher.Partial):
-		return Behind
-	}
-	return OK
-}
-
 // Status is how a watch stands. It holds no secret, and is what the API answers.
 type Status struct {
 	Name     string `json:"name"`
@@ -63,6 +27,9 @@ type Status struct {
 	Copies   []CopyStatus `json:"copies"`
 	// Scan is set, if only to an empty result, for a watch that scans.
 	Scan *ScanResult `json:"scan,omitempty"`
+	// Open counts a scan's related sites that are not accepted, and Accepted the others.
+	Open     map[Kind]int `json:"open,omitempty"`
+	Accepted int          `json:"accepted,omitempty"`
 }
 
 // Up reports whether the last run gave all its results.
@@ -91,11 +58,14 @@ type CopyStatus struct {
 	// Last is the latest comparison. After a failure it says nothing of the present.
 	Last   *record.Summary `json:"last,omitempty"`
 	Recent []Mark          `json:"recent"`
-}
-
-// Expected reports whether the copy has a current verdict, and an expected one.
-func (c CopyStatus) Expected() bool {
-	return c.Failure == nil && c.Last != nil && slices.Contains(c.Expect, c.Last.Verdict)
+	// Expected is set if there is a current verdict, and it is expected or accepted.
+	Expected bool `json:"expected"`
+	// Open counts the differences that are not accepted, and Accepted the acceptances.
+	Open     map[Kind]int `json:"open,omitempty"`
+	Accepted int          `json:"accepted,omitempty"`
+	// Overdue is set if the copy is further behind than MaxLagSeconds.
+	Overdue       bool    `json:"overdue,omitempty"`
+	MaxLagSeconds float64 `json:"max_lag_seconds,omitempty"`
 }
 
 // Activity is a run that is under way, or waits for its turn.
@@ -146,17 +116,22 @@ func (e *entry) status() Status {
 		Name: w.Name, Health: OK, Schedule: w.Schedule.String(), NextRun: e.next(time.Now().UTC()),
 		Runs: state.Runs, Failure: state.Failure, Copies: []CopyStatus{}, Activity: e.activity(),
 	}
+	if w.List != nil && len(w.Copies) == 0 {
+		s.Health = Pending
+	}
 	if w.Original.Name != "" {
 		s.Original = new(siteOf(w.Original, state.Reading))
 	}
 	for _, c := range w.Copies {
-		status := e.pairs[c.Name].status(c)
+		p := e.pairs[c.Name]
+		if state.Failure != nil && state.Failure.Stage == fleetStage && (p.Last == nil || p.Last.Created.Before(state.Failure.Since)) {
+			p.Failure = cmp.Or(p.Failure, state.Failure)
+		}
+		status := p.status(c)
 		s.Copies, s.Health = append(s.Copies, status), worse(s.Health, status.Health)
 	}
 	if w.Scan != nil {
-		if s.Scan = state.Scan; s.Scan == nil {
-			s.Scan, s.Health = &ScanResult{}, Pending
-		}
+		s.Scan, s.Health, s.Open, s.Accepted = cmp.Or(state.Scan, &ScanResult{}), state.scanHealth(), countKinds(state.open()), len(state.Accepted)
 	}
 	if s.Failure != nil {
 		s.Health = Failed
@@ -167,13 +142,20 @@ func (e *entry) status() Status {
 func siteOf(site config.Site, r Reading) Site { return Site{site.Name, crawler.Redact(site.Source), r} }
 
 func (p pairState) status(c config.Copy) CopyStatus {
-	s := CopyStatus{Site: siteOf(c.Site, p.Reading), Health: Pending, Expect: c.Expect, Failure: p.Failure, Last: p.Last, Recent: append([]Mark{}, p.Recent...)}
-	if p.Failure != nil {
-		s.Health = Failed
-	} else if p.Last != nil {
-		s.Health = healthOf(*p.Last, c.Expect)
+	open := p.differences(c)
+	return CopyStatus{
+		Site: siteOf(c.Site, p.Reading), Health: p.health(open), Expect: c.Expect, Failure: p.Failure, Last: p.Last, Recent: append([]Mark{}, p.Recent...),
+		Expected: p.Failure == nil && p.expected(c, open), Open: countKinds(open), Accepted: len(p.Accepted),
+		Overdue: p.Failure == nil && p.overdue(c), MaxLagSeconds: c.MaxLag.Seconds(),
 	}
-	return s
+}
+
+func countKinds(differences []Difference) map[Kind]int {
+	counts := map[Kind]int{}
+	for _, d := range differences {
+		counts[d.Kind]++
+	}
+	return counts
 }
 
 func (e *entry) activity() *Activity {

@@ -2,7 +2,6 @@ package web
 
 import (
 	"net/http"
-	"net/url"
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
@@ -18,7 +17,8 @@ func (s *site) pageRoutes() []route {
 	return []route{
 		{"GET /{$}", s.overviewPage},
 		{"GET /watches/{watch}", s.watchPage},
-		{"POST /watches/{watch}", s.runNow},
+		{"POST /watches/{watch}", s.press},
+		{"POST /watches/{watch}/{copy}", s.press},
 		{"GET /watches/{watch}/{copy}", s.pairPage},
 		{"GET /comparisons", s.listPage},
 		{"GET /comparisons/{id}", s.comparisonPage},
@@ -68,33 +68,27 @@ func (s *site) watchPage(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	q := queryOf(r)
+	shown := newCard(status, rootOf(r), oneOf(q, "health", watch.Healths()...), q.text("search")).paged(q)
 	list, err := s.listing(r, q, store.Query{Watch: status.Name, Before: q.cursor(), Limit: latestShown})
 	if err != nil {
 		return err
 	}
 	var scans []record.ScanSummary
+	var review *reviewView
 	if status.Scan != nil {
+		if review, err = s.review(r, status.Name, ""); err != nil {
+			return err
+		}
 		if scans, _, err = s.scans(r, store.ScanQuery{Watch: status.Name, Limit: latestShown}); err != nil {
 			return err
 		}
 	}
 	return s.render(w, r, http.StatusOK, "watch", status.Name, struct {
-		Card  card
-		List  listing
-		Scans []record.ScanSummary
-	}{card{Status: status, Root: list.Root, Alone: true}, list, scans})
-}
-
-// runNow answers the button's form, which works without the script too.
-func (s *site) runNow(w http.ResponseWriter, r *http.Request) error {
-	status, err := s.watch(r)
-	if err != nil {
-		return err
-	}
-	s.watches.Trigger(status.Name)
-	w.Header().Set("Location", "./"+url.PathEscape(status.Name)) // http.Redirect would make it absolute
-	w.WriteHeader(http.StatusSeeOther)
-	return nil
+		Card   card
+		List   listing
+		Scans  []record.ScanSummary
+		Review *reviewView
+	}{shown, list, scans, review})
 }
 
 func findCopy(status watch.Status, name string) *watch.CopyStatus {
@@ -119,14 +113,19 @@ func (s *site) pairPage(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	review, err := s.review(r, status.Name, c.Name)
+	if err != nil {
+		return err
+	}
 	return s.render(w, r, http.StatusOK, "pair", c.Name+" · "+status.Name, struct {
 		Card   card
 		Copy   *watch.CopyStatus
+		Review *reviewView
 		Plot   *plot
 		List   listing
 		Limit  int
 		Limits []int
-	}{card{Status: status, Root: list.Root}, c, newPlot(list.Rows), list, selection.Limit, []int{defaultLimit, 200, largestLimit}})
+	}{card{Status: status, Root: list.Root, Self: status.WatchesItself()}, c, review, newPlot(list.Rows), list, selection.Limit, []int{defaultLimit, 200, largestLimit}})
 }
 
 func (s *site) listPage(w http.ResponseWriter, r *http.Request) error {

@@ -21,7 +21,7 @@ func parseTemplates() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"plain": report.Plain, "number": report.Number, "count": report.Count, "percent": report.Percent,
 		"bytes": report.Bytes, "moment": moment, "stamp": func(t time.Time) string { return t.Format(time.RFC3339) },
-		"ago": ago, "due": due, "span": span, "segment": url.PathEscape, "healthName": healthName, "findings": findings,
+		"ago": ago, "due": due, "span": span, "segment": url.PathEscape, "healthName": healthName, "findings": findings, "standing": standing,
 		"since": func(t time.Time) string { return report.Span(time.Since(t)) }, "progress": progress, "doing": doing,
 	}).ParseFS(assets, "assets/*.html"))
 }

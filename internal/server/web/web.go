@@ -36,13 +36,16 @@ type Daemon interface {
 
 // Status is how the daemon itself stands.
 type Status struct {
-	Ready       bool             `json:"ready"`
-	Started     time.Time        `json:"started"`
-	Loaded      time.Time        `json:"config_loaded"`
-	ReloadError string           `json:"reload_error,omitempty"`
-	Fleet       bool             `json:"fleet"`
-	StoreBytes  int64            `json:"store_bytes"`
-	Webhooks    []webhook.Status `json:"webhooks"`
+	Ready       bool      `json:"ready"`
+	Started     time.Time `json:"started"`
+	Loaded      time.Time `json:"config_loaded"`
+	ReloadError string    `json:"reload_error,omitempty"`
+	Fleet       bool      `json:"fleet"`
+	// Workers is set with a fleet, and FleetError while that can do no work.
+	Workers    *int             `json:"workers,omitempty"`
+	FleetError string           `json:"fleet_error,omitempty"`
+	StoreBytes int64            `json:"store_bytes"`
+	Webhooks   []webhook.Status `json:"webhooks"`
 }
 
 type site struct {
@@ -115,6 +118,10 @@ func (s *site) complain(w http.ResponseWriter, r *http.Request, err error) {
 	problem, known := errors.AsType[refusal](err)
 	switch {
 	case known:
+	case errors.Is(err, watch.ErrUnknown):
+		problem = refusal{http.StatusNotFound, err.Error()}
+	case errors.Is(err, watch.ErrConflict):
+		problem = refusal{http.StatusConflict, err.Error()}
 	case errors.Is(err, store.ErrNotFound):
 		problem = refusal{http.StatusNotFound, "the store has nothing with this id; the retention may have removed it"}
 	case errors.Is(err, store.ErrAmbiguous):

@@ -28,6 +28,9 @@ type courier struct {
 	mail, retry chan struct{}
 	stop        context.CancelFunc
 
+	// firing is what an Alertmanager was last told to be amiss. Only run uses it.
+	firing []Condition
+
 	mu     sync.Mutex
 	status Status
 }
@@ -68,10 +71,40 @@ func (c *courier) run(ctx context.Context) {
 		case m == nil:
 			select {
 			case <-c.mail:
+			case <-c.retry:
+			case <-c.remind(ctx):
 			case <-ctx.Done():
 			}
 		}
 	}
+}
+
+// remind tells an Alertmanager what is amiss and what no longer is, and returns
+// when to do so again: it forgets what is not repeated, and all at a restart.
+func (c *courier) remind(ctx context.Context) <-chan time.Time {
+	hook := *c.hook.Load()
+	if hook.Format != config.Alertmanager {
+		return nil
+	}
+	standing := c.outbox.standing(c.name)
+	if len(standing)+len(c.firing) > 0 {
+		err := post(ctx, hook, "", alertmanagerLetter(standing, c.firing, time.Now()))
+		if c.note(err); err == nil {
+			c.firing = standing
+		} else if ctx.Err() == nil {
+			c.outbox.log.Warn("standing alerts not repeated", "webhook", c.name, "error", err)
+		}
+	}
+	return time.After(reminder)
+}
+
+// note keeps the outcome of an attempt.
+func (c *courier) note(err error) {
+	c.update(func(s *Status) {
+		if s.Error = ""; err != nil {
+			s.Failed, s.Error = s.Failed+1, err.Error()
+		}
+	})
 }
 
 // oldest returns the next message, if there is one, and counts all that wait.
@@ -104,8 +137,11 @@ func (c *courier) deliver(ctx, lasting context.Context, m Message) bool {
 	log := c.outbox.log.With("webhook", c.name, "alert", m.ID)
 	rejections := 0
 	for pause := c.outbox.firstPause; ctx.Err() == nil; pause = min(2*pause, longestPause) {
-		err := send(lasting, *c.hook.Load(), m)
+		err := Send(lasting, *c.hook.Load(), m)
 		if err == nil {
+			if c.hook.Load().Format == config.Alertmanager {
+				c.firing = append(c.firing, m.notice().Conditions...)
+			}
 			c.update(func(s *Status) { s.Delivered, s.Error = s.Delivered+1, "" })
 			log.Info("alert delivered")
 			return true
@@ -113,9 +149,9 @@ func (c *courier) deliver(ctx, lasting context.Context, m Message) bool {
 		if ctx.Err() != nil {
 			return false
 		}
-		c.update(func(s *Status) { s.Failed, s.Error = s.Failed+1, err.Error() })
+		c.note(err)
 		refusal, _ := errors.AsType[refusal](err)
-		if refusal.blamesMessage() {
+		if refusal.blamesMessage() || errors.Is(err, errMailRejected) {
 			rejections++
 		}
 		if rejections == mostRejections || time.Since(m.Created) > lifetime {

@@ -5,7 +5,6 @@ package webhook
 
 import (
 	"context"
-	"encoding/json"
 	"log/slog"
 	"maps"
 	"slices"
@@ -19,14 +18,6 @@ import (
 
 // table is keyed by a webhook's name, a slash and a message's id.
 const table = "outbox"
-
-// A Message is an alert on its way.
-type Message struct {
-	// ID sorts by time, and is the same in every attempt.
-	ID      string          `json:"id"`
-	Created time.Time       `json:"created"`
-	Body    json.RawMessage `json:"body"`
-}
 
 // Put queues a message for the named webhook. Call Wake once tx is committed.
 func Put(tx *store.Tx, hook string, m Message) error {
@@ -54,6 +45,8 @@ type Outbox struct {
 	// grace is how long a delivery under way outlasts a stop, which would
 	// otherwise make the next start repeat the alert.
 	grace time.Duration
+	// standing returns what is amiss now, as far as a webhook is to hear of it.
+	standing func(hook string) []Condition
 
 	mu       sync.Mutex
 	couriers map[string]*courier
@@ -61,8 +54,8 @@ type Outbox struct {
 }
 
 // New returns an outbox that delivers nothing until Apply names the webhooks.
-func New(s *store.Store, log *slog.Logger) *Outbox {
-	return &Outbox{store: s, log: log, firstPause: time.Second, grace: 2 * time.Second, couriers: map[string]*courier{}}
+func New(s *store.Store, standing func(hook string) []Condition, log *slog.Logger) *Outbox {
+	return &Outbox{store: s, log: log, standing: standing, firstPause: time.Second, grace: 2 * time.Second, couriers: map[string]*courier{}}
 }
 
 // Apply makes hooks the webhooks in force. Their couriers work until ctx ends.

@@ -34,20 +34,35 @@ func (r refusal) blamesMessage() bool {
 	return r.code == http.StatusBadRequest || r.code == http.StatusRequestEntityTooLarge || r.code == http.StatusUnprocessableEntity
 }
 
-// send makes one attempt. Its error never has the URL, whose path is often the secret.
-func send(ctx context.Context, hook config.Webhook, m Message) error {
-	req, err := http.NewRequestWithContext(ctx, http.MethodPost, string(hook.URL), bytes.NewReader(m.Body))
+// Send makes one attempt. Its error never has the URL, whose path is often the secret.
+func Send(ctx context.Context, hook config.Webhook, m Message) error {
+	switch n := m.notice(); {
+	case hook.Format == config.Email:
+		return sendMail(ctx, hook, m)
+	case hook.Format != config.Alertmanager:
+		return post(ctx, hook, m.ID, letterFor(hook.Format, m))
+	case len(n.Conditions) > 0: // what is over ends with the next reminder
+		return post(ctx, hook, m.ID, alertmanagerLetter(n.Conditions, nil, time.Now()))
+	}
+	return nil
+}
+
+func post(ctx context.Context, hook config.Webhook, id string, l letter) error {
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, string(hook.URL), bytes.NewReader(l.body))
 	if err != nil {
 		return errors.New("its URL is not valid")
 	}
 	req.Close = true // alerts are rare
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set("User-Agent", "mirrorscope/"+version.String())
+	maps.Copy(req.Header, l.header)
 	maps.Copy(req.Header, hook.Header)
-	req.Header.Set("X-Mirrorscope-Delivery", m.ID)
+	if id != "" {
+		req.Header.Set("X-Mirrorscope-Delivery", id)
+	}
 	if hook.Secret != "" {
 		mac := hmac.New(sha256.New, []byte(hook.Secret))
-		mac.Write(m.Body)
+		mac.Write(l.body)
 		req.Header.Set("X-Mirrorscope-Signature", "sha256="+hex.EncodeToString(mac.Sum(nil)))
 	}
 	// A redirect would turn the POST into a GET, which would pass for a delivery.

@@ -47,6 +47,62 @@ paths:
       responses:
         "202": {description: The run is asked for, content: {application/json: {schema: {$ref: "#/components/schemas/Watch"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/v1/watches/{watch}/copies/{copy}/accept:
+    post:
+      operationId: acceptDifferences
+      summary: Accept the differences that a copy's last run found
+      parameters:
+        - $ref: "#/components/parameters/watch"
+        - $ref: "#/components/parameters/copy"
+        - $ref: "#/components/parameters/difference"
+        - $ref: "#/components/parameters/report"
+      responses:
+        "200": {description: How things stand now, content: {application/json: {schema: {$ref: "#/components/schemas/Review"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/watches/{watch}/copies/{copy}/withdraw:
+    post:
+      operationId: withdrawDifferences
+      summary: Withdraw a copy's acceptances
+      parameters:
+        - $ref: "#/components/parameters/watch"
+        - $ref: "#/components/parameters/copy"
+        - $ref: "#/components/parameters/difference"
+      responses:
+        "200": {description: How things stand now, content: {application/json: {schema: {$ref: "#/components/schemas/Review"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/watches/{watch}/accept:
+    post:
+      operationId: acceptRelated
+      summary: Accept the related sites that a scan found
+      parameters:
+        - $ref: "#/components/parameters/watch"
+        - $ref: "#/components/parameters/difference"
+        - $ref: "#/components/parameters/report"
+      responses:
+        "200": {description: How things stand now, content: {application/json: {schema: {$ref: "#/components/schemas/Review"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/watches/{watch}/withdraw:
+    post:
+      operationId: withdrawRelated
+      summary: Withdraw a scan's acceptances
+      parameters:
+        - $ref: "#/components/parameters/watch"
+        - $ref: "#/components/parameters/difference"
+      responses:
+        "200": {description: How things stand now, content: {application/json: {schema: {$ref: "#/components/schemas/Review"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/reviews:
+    get:
+      operationId: listReviews
+      summary: The copies and scans that have open or accepted differences, by name
+      parameters:
+        - {name: watch, in: query, schema: {type: string}}
+        - {name: copy, in: query, schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200": {description: A page of them, content: {application/json: {schema: {$ref: "#/components/schemas/ReviewPage"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/v1/comparisons:
     get:
       operationId: listComparisons
@@ -145,6 +201,9 @@ components:
     token: {type: http, scheme: bearer, description: Needed if the configuration has a token}
   parameters:
     watch: {name: watch, in: path, required: true, description: Its configured name, schema: {type: string}}
+    copy: {name: copy, in: path, required: true, description: Its name, schema: {type: string}}
+    difference: {name: id, in: query, description: Ids or unique starts of them; without any it is all, schema: {type: array, items: {type: string}}}
+    report: {name: report, in: query, description: The id of the report that was looked at; after a newer run the answer is 409, schema: {type: string}}
     id: {name: id, in: path, required: true, description: An id or a unique start of one, schema: {type: string}}
     limit: {name: limit, in: query, description: More than 1000 counts as 1000, schema: {type: integer, minimum: 1, default: 50}}
     cursor: {name: cursor, in: query, description: The value of next in the page before, schema: {type: string}}
@@ -152,11 +211,11 @@ components:
   responses:
     Text: {description: Success, content: {text/plain: {}}}
     Error:
-      description: 400 a bad parameter, 401 no valid token, 403 a foreign host or origin, 404 no such thing, 5xx trouble with the store
+      description: 400 a bad parameter, 401 no valid token, 403 a foreign host or origin, 404 no such thing, 409 nothing that can be accepted, 5xx trouble with the store
       content: {application/json: {schema: {type: object, required: [error], properties: {error: {type: string}}}}}
   schemas:
     Verdict: {type: string, enum: [mirror, version, partial, scraped, rewritten, alias, unrelated, inconclusive]}
-    Health: {type: string, enum: [ok, pending, behind, failed, alarm]}
+    Health: {type: string, enum: [ok, pending, behind, unverified, failed, alarm]}
     Status:
       type: object
       required: [schema, version, ready, started, config_loaded, fleet, store_bytes, webhooks]
@@ -168,6 +227,8 @@ components:
         config_loaded: *time
         reload_error: {type: string, description: Why the last reload failed}
         fleet: *flag
+        workers: *int
+        fleet_error: {type: string, description: Why the fleet can do no work}
         store_bytes: *int
         webhooks:
           type: array
@@ -179,6 +240,32 @@ components:
         schema: *int
         next: &next {type: string, description: The cursor of the next page; empty on the last}
         watches: {type: array, items: {$ref: "#/components/schemas/Watch"}}
+    ReviewPage:
+      type: object
+      required: [reviews, next]
+      properties: {schema: *int, next: *next, reviews: {type: array, items: {$ref: "#/components/schemas/Review"}}}
+    Review:
+      type: object
+      required: [watch, health, differences, accepted]
+      properties:
+        schema: *int
+        watch: *text
+        copy: *text
+        health: {$ref: "#/components/schemas/Health"}
+        report: {type: string, description: The id of the last comparison or scan}
+        differences:
+          type: array
+          items:
+            type: object
+            required: [id, kind]
+            properties: &difference
+              id: *text
+              kind: {type: string, description: "page, text, host, verdict, related, more, or the kind of an alteration"}
+              status: *text
+              path: *text
+              detail: *text
+              pages: *int
+        accepted: {type: array, items: {type: object, required: [id, kind, time, report], properties: {<<: *difference, time: *time, report: *text}}}
     ComparisonPage:
       type: object
       required: [comparisons, next]
@@ -215,6 +302,8 @@ components:
             last_seconds: &number {type: number}
             last_success: *time
         failure: {$ref: "#/components/schemas/Failure"}
+        open: &open {type: object, description: The differences that are not accepted by their kind, additionalProperties: *int}
+        accepted: *int
         activity:
           type: object
           description: Present while a run is queued or under way
@@ -238,6 +327,11 @@ components:
               expect: {type: array, items: {$ref: "#/components/schemas/Verdict"}}
               failure: {$ref: "#/components/schemas/Failure"}
               last: {$ref: "#/components/schemas/ComparisonSummary", description: Out of date if there is a failure}
+              expected: *flag
+              open: *open
+              accepted: *int
+              overdue: *flag
+              max_lag_seconds: *number
               recent:
                 type: array
                 items:
@@ -274,6 +368,7 @@ components:
           b: {$ref: "#/components/schemas/Side"}
           scores: {type: object, description: Each from 0 to 1, required: [qual_card, qual_sim, a_in_b, b_in_a, links], additionalProperties: *number}
           counts: *tally
+          unread: {type: object, properties: {pages: *int, files: *int, limited: *flag, paths: {type: array, items: *text}}}
           new_hosts: &texts {type: array, items: *text}
           snapshot_a: *text
           snapshot_b: *text
@@ -284,7 +379,7 @@ components:
         unverified_codes: *texts
         lag:
           type: object
-          properties: {seconds: *number, stale_pages: *int, foreign_pages: *int, stale_hosts: *texts, stale_alterations: *int, foreign_alterations: *int}
+          properties: {seconds: *number, stale_pages: *int, foreign_pages: *int, stale_hosts: *texts, stale_alterations: *int, foreign_alterations: *int, undated_alterations: *int, missing_files: *int}
     Comparison:
       type: object
       required: [schema, id, created, verdict, reason, a, b, scores, pages, new_hosts]
@@ -321,6 +416,7 @@ components:
               new: *text
               file_a: &file {type: object, properties: {size: *int, rounded: *flag, sha256: *text, redirect: *text}}
               file_b: *file
+              inline: *flag
               unconfirmed: *flag
               history: {type: string, enum: [stale, foreign, undated]}
               print: *text

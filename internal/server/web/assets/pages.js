@@ -41,8 +41,9 @@ function address(href) {
 
 async function ask(href, options) {
   const response = await fetch(address(href), { ...options, signal: AbortSignal.timeout(30000) });
-  if (!response.ok) throw new Error(`HTTP ${response.status}`);
-  return response.text();
+  const text = await response.text();
+  if (!response.ok) throw new Error(response.status < 500 && text.length < 300 ? text.trim() : `HTTP ${response.status}`);
+  return text;
 }
 
 function complain(text) {
@@ -81,7 +82,9 @@ document.addEventListener("submit", async (event) => {
     await ask(event.target.action, { method: "POST" });
     refresh();
   } catch (error) {
-    complain(`The run was not started (${error.message}).`);
+    complain(`That was not done: ${error.message}.`);
+    clearTimeout(timer); // so that there is time to read it
+    timer = setTimeout(refresh, 8000);
   }
 });
 document.addEventListener("visibilitychange", refresh);

@@ -1,0 +1,195 @@
+package watch
+
+import (
+	"cmp"
+	"context"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// longestDetail is in columns. The report has the rest.
+const longestDetail = 200
+
+// An inquiry turns one comparison into findings.
+type inquiry struct {
+	copy   config.Copy
+	before pairState
+	result *record.Comparison
+	a, b   *snapshot.Snapshot
+
+	found []finding
+	// usual is the next pairState.Usual.
+	usual []string
+	// explained is set if no page differs but in hosts that are allowed.
+	explained bool
+}
+
+// inquire lists the gravest first: alterations, pages, site-wide text, hosts.
+func (r *run) inquire(ctx context.Context, q *inquiry) error {
+	q.usual = q.before.Usual
+	if q.result.Lag != nil && !r.watch.WatchesItself() {
+		q.addAlterations()
+		pages, texts := matcher.Departures(q.a, q.b, &q.result.Result, q.result.Lag.Foreign)
+		q.addPages(pages)
+		if err := r.addTexts(ctx, q, texts); err != nil {
+			return err
+		}
+	}
+	q.addHosts()
+	q.keepUnseen()
+	q.found = bounded(q.found)
+	return nil
+}
+
+func (q *inquiry) add(d Difference, content string) {
+	if d.ID, d.Detail = idOf(d.Kind, content), brief(d.Detail); d.Pages == 1 {
+		d.Pages = 0
+	}
+	q.found = append(q.found, finding{Difference: d})
+}
+
+func brief(text string) string {
+	return report.Shorten(strings.Join(strings.Fields(text), " "), longestDetail)
+}
+
+func (q *inquiry) addAlterations() {
+	for _, a := range q.result.Alterations {
+		if a.History != matcher.Foreign {
+			continue
+		}
+		d, target := Difference{Kind: Kind(a.Kind), Status: a.Status, Path: cmp.Or(a.B, a.A), Pages: a.Pages}, ""
+		if a.FileB != nil {
+			d.Detail, target = a.FileB.Redirect, a.FileB.Redirect
+		} else if d.Detail = cmp.Or(a.New, a.Old); !a.Inline {
+			target = a.New
+		}
+		if !q.allows(target) {
+			q.add(d, a.Print)
+		}
+	}
+	if omitted := q.result.AlterationsOmitted; omitted > 0 && len(q.found) > 0 {
+		q.add(Difference{Kind: MoreKind, Detail: report.Count(omitted, "further alteration")}, strconv.Itoa(omitted))
+	}
+}
+
+// allows tells an address on a host that the copy may use.
+func (q *inquiry) allows(address string) bool {
+	u, err := url.Parse(address)
+	if err != nil || u.Host == "" || strings.ContainsAny(address, `\…`) || !slices.Contains([]string{"", "http", "https"}, u.Scheme) {
+		return false
+	}
+	return q.copy.Allows(strings.ToLower(u.Host))
+}
+
+func (q *inquiry) addPages(pages []matcher.PageDeparture) {
+	earlier := map[string]finding{}
+	for _, f := range q.before.Found {
+		earlier[f.Form] = f
+	}
+	harmless := 0
+	for _, page := range pages {
+		f := finding{Difference: Difference{Kind: PageKind, Status: page.Status, Path: page.Path, Detail: brief(page.Text)}, Form: page.Form}
+		if page.Print != "" {
+			f.ID = idOf(PageKind, page.Print)
+		} else {
+			harmless++
+		}
+		if was, unchanged := earlier[f.Form]; unchanged && was.ID != f.ID {
+			f, f.Late = was, true
+		}
+		q.found = append(q.found, f)
+	}
+	n := q.result.Counts
+	q.explained = harmless > 0 && harmless == n.Changed+n.Added+n.Removed
+}
+
+// addTexts takes what a copy shows throughout at its first run for its own template.
+func (r *run) addTexts(ctx context.Context, q *inquiry, texts []matcher.TextDeparture) error {
+	known := map[string]bool{}
+	for _, name := range q.usual {
+		known[name] = true
+	}
+	texts = slices.DeleteFunc(texts, func(t matcher.TextDeparture) bool { return known[t.Print] })
+	shown, err := r.pipeline.OnceShown(ctx, q.a, texts)
+	if err != nil {
+		return err
+	}
+	q.usual = append([]string{}, q.usual...)
+	for _, t := range texts {
+		if q.before.Usual == nil || shown[t.Print] {
+			q.usual = append(q.usual, t.Print)
+		} else {
+			q.add(Difference{Kind: TextKind, Status: matcher.Added, Detail: t.Text, Pages: t.Pages}, t.Print)
+		}
+	}
+	return nil
+}
+
+// addHosts names a host by the ways in which it is used too: a link is no script.
+func (q *inquiry) addHosts() {
+	hosts := slices.DeleteFunc(q.result.Summary().ForeignHosts(), q.copy.Allows)
+	if len(hosts) == 0 {
+		return
+	}
+	uses := map[string]int{}
+	for i := range q.b.Pages {
+		for _, ref := range q.b.Pages[i].Outside {
+			uses[ref.Host] |= 1 << ref.Kind
+		}
+	}
+	for _, host := range hosts {
+		q.add(Difference{Kind: HostKind, Status: matcher.Added, Detail: host}, host+" "+strconv.Itoa(uses[host]))
+	}
+}
+
+// keepUnseen keeps what was found in pages and files that could not be read this
+// time. Hiding a page must not pass for mending it.
+func (q *inquiry) keepUnseen() {
+	blind := q.result.Verdict == matcher.Inconclusive
+	if len(q.before.Found) == 0 || !blind && !q.result.Unread.Any() {
+		return
+	}
+	unseen, present := map[string]bool{}, map[string]bool{}
+	for _, row := range q.result.Pages {
+		unseen[row.A] = row.Status == matcher.Unchecked && row.A != ""
+	}
+	for _, path := range q.b.Unread {
+		unseen[path] = true
+	}
+	for i := 0; q.b.Inventory != nil && i < len(q.b.Inventory.Resources); i++ {
+		if f := &q.b.Inventory.Resources[i]; f.Content != nil && f.Content.Failure != "" {
+			path, _, _ := strings.Cut(f.Path, "?")
+			unseen[path], unseen[f.Path] = true, true
+		}
+	}
+	for _, f := range q.found {
+		present[f.ID] = true
+	}
+	// A host has no path, and stays with any page that may have used it.
+	hidden := slices.ContainsFunc(q.before.Found, func(f finding) bool { return unseen[f.Path] })
+	for _, f := range q.before.Found {
+		if !present[f.ID] && f.ID != earlierID && (blind || unseen[f.Path] || hidden && f.Kind == HostKind) {
+			q.found = append(q.found, f)
+		}
+	}
+}
+
+// ownUnread is Result.Unread for a site that is compared with its last snapshot,
+// where a page that fails in both runs would otherwise pass for one that is closed.
+func ownUnread(last *record.Summary, now matcher.Unread, site *snapshot.Snapshot) matcher.Unread {
+	switch {
+	case site.Complete && len(site.Unread) == 0 && now.Files == 0:
+		return matcher.Unread{}
+	case last != nil && now.Pages == 0 && slices.ContainsFunc(last.Unread.Paths, func(path string) bool { return slices.Contains(site.Unread, path) }):
+		return last.Unread
+	}
+	return now
+}

@@ -1,0 +1,102 @@
+package web
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/record"
+	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/server/watch"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// A finding is a few words about a comparison, and the class that colours them.
+type finding struct{ Text, Class string }
+
+type findingList []finding
+
+func (l *findingList) add(holds bool, class, text string) {
+	if holds {
+		*l = append(*l, finding{text, class})
+	}
+}
+
+func (l *findingList) addHosts(hosts []string) {
+	l.add(len(hosts) == 1, "alarm", "new host "+strings.Join(hosts, ""))
+	l.add(len(hosts) > 1, "alarm", report.Count(len(hosts), "new host"))
+}
+
+// findings says what a comparison found, whatever has been accepted since.
+func findings(s record.Summary) findingList {
+	var all findingList
+	if s.Lag != nil {
+		all.add(s.Lag.ForeignAlterations > 0, "alarm", report.Count(s.Lag.ForeignAlterations, "foreign alteration"))
+		all.add(s.Lag.Foreign > 0, "alarm", report.Count(s.Lag.Foreign, "foreign page"))
+	}
+	all.addHosts(s.ForeignHosts())
+	all.addRest(s)
+	return all
+}
+
+// standing says what is open in a copy now. What may be tampering comes first.
+func standing(c watch.CopyStatus) findingList {
+	var all findingList
+	for _, kind := range slices.Sorted(maps.Keys(c.Open)) {
+		switch n := c.Open[kind]; kind {
+		case watch.VerdictKind, watch.HostKind:
+		case watch.MoreKind:
+			all.add(true, "alarm", "more that is foreign")
+		case watch.TextKind:
+			all.add(true, "alarm", "new site-wide text")
+		default:
+			all.add(true, "alarm", report.Count(n, "foreign "+kind.Noun()))
+		}
+	}
+	if hosts, n := c.Last.ForeignHosts(), c.Open[watch.HostKind]; len(hosts) == n {
+		all.addHosts(hosts)
+	} else {
+		all.add(n > 0, "alarm", report.Count(n, "new host"))
+	}
+	all.add(c.Accepted > 0, "", report.Number(c.Accepted)+" accepted")
+	all.addRest(*c.Last)
+	all.add(c.Overdue, "behind", "past max_lag")
+	return all
+}
+
+// addRest adds all that raises no alarm.
+func (l *findingList) addRest(s record.Summary) {
+	n := s.Counts
+	l.add(s.Unread.Any(), "unverified", report.Unread(s.Unread))
+	if s.Lag != nil {
+		l.add(s.Lag.Seconds > 0, "behind", span(s.Lag.Seconds)+" behind")
+		l.add(s.Lag.Stale > 0, "", report.Count(s.Lag.Stale, "stale page"))
+		l.add(s.Lag.StaleAlterations > 0, "", report.Count(s.Lag.StaleAlterations, "stale alteration"))
+		l.add(s.Lag.UndatedAlterations > 0, "behind", report.Count(s.Lag.UndatedAlterations, "undated alteration"))
+		l.add(n.Removed > 0, "behind", report.Count(n.Removed, "missing page"))
+		l.add(s.Lag.MissingFiles > 0, "behind", report.Count(s.Lag.MissingFiles, "missing file"))
+	} else {
+		l.add(n.Changed+n.Added+n.Removed > 0, "", changedPages(n))
+		l.add(s.Alterations > 0, "", report.Count(s.Alterations, "alteration"))
+	}
+	l.add(!s.Unread.Any() && (!s.A.Complete || !s.B.Complete), "", "some pages failed")
+	l.add(len(*l) == 0 && n.LinksLost+n.LinksGained > 0, "", report.Count(n.LinksLost, "link")+" lost, "+report.Number(n.LinksGained)+" gained")
+	l.add(len(*l) == 0 && n.Changed+n.Added+s.Alterations > 0, "", "differs only as allowed")
+	l.add(len(*l) == 0 && s.Tree != nil, "", report.Count(s.B.Files, "file")+", none differs")
+	l.add(len(*l) == 0 && n.Same > 0, "", report.Count(n.Same, "page")+", none differs")
+}
+
+func changedPages(n matcher.Counts) string {
+	var parts []string
+	for _, part := range []struct {
+		count int
+		word  string
+	}{{n.Changed, "changed"}, {n.Added, "added"}, {n.Removed, "removed"}} {
+		if part.count > 0 && len(parts) == 0 {
+			parts = append(parts, report.Count(part.count, "page")+" "+part.word)
+		} else if part.count > 0 {
+			parts = append(parts, report.Number(part.count)+" "+part.word)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
