@@ -155,17 +155,14 @@ func TestOneWorkerCrawlsAHostAtATime(t *testing.T) {
 	wantPages(t, second, 3)
 }
 
-func TestAWorkerCutOffFromTheServerLetsGoOfTheHost(t *testing.T) {
+func TestJobsOutlastAnEmptiedServer(t *testing.T) {
 	r := newRig(t, shortLease)
 	w, _ := r.worker(WorkerOptions{})
 	h := newHost(t, sitetest.New(1, 3))
 	wait := begin(t.Context(), r.coordinator(), h.site())
 	eventually(t, "the crawl has begun", func() bool { return h.held.Load() == 1 })
 	r.server.Stop()
-	eventually(t, "the crawl is given up", func() bool { return h.held.Load() == 0 })
-	if code, _ := scrape(w, "/-/ready"); code != http.StatusServiceUnavailable {
-		t.Errorf("ready answers %d without a server", code)
-	}
+	eventually(t, "the worker is not ready", func() bool { code, _ := scrape(w, "/-/ready"); return code == http.StatusServiceUnavailable })
 	h.open()
 	// The server comes back with nothing on its disk.
 	if err := r.server.Resume(t.TempDir()); err != nil {

@@ -22,13 +22,17 @@ import (
 type Coordinator struct {
 	*fleet
 	turns turns
+	roll  roll
 	// tidying runs beside the steps, which need not wait for it.
 	tidying sync.WaitGroup
 	// lonely is done when the lack of workers has been reported.
 	lonely sync.Once
 }
 
-var _ pipeline.Runner = (*Coordinator)(nil)
+var (
+	_ pipeline.Runner  = (*Coordinator)(nil)
+	_ pipeline.Staffed = (*Coordinator)(nil)
+)
 
 // NewCoordinator connects to a fleet.
 func NewCoordinator(ctx context.Context, opts Options) (*Coordinator, error) {
@@ -36,7 +40,13 @@ func NewCoordinator(ctx context.Context, opts Options) (*Coordinator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Coordinator{fleet: f}, nil
+	c := &Coordinator{fleet: f, roll: roll{lease: f.lease, heard: map[string]time.Time{}}}
+	c.roll.missed = c.roll.afterFarewell()
+	if _, err := f.conn.Subscribe(rollSubject, c.roll.hear); err != nil {
+		f.conn.Close()
+		return nil, err
+	}
+	return c, nil
 }
 
 // Close ends the connection. Every step must have returned.

@@ -4,9 +4,10 @@
 //
 //	MIRRORSCOPE_CRAWL     work queue    mirrorscope.crawl.ID     a job, in JSON
 //	MIRRORSCOPE_COMPARE   work queue    mirrorscope.compare.ID   a job, in JSON
-//	MIRRORSCOPE_OBJECTS   object store  ID.0, ID.1, ID.out       a job's snapshots, and its outcome
+//	MIRRORSCOPE_OBJECTS   object store  ID.0, ID.1, .out, .back  a job's snapshots, its outcome, its hand-backs
 //	MIRRORSCOPE_HOSTS     key-value     digest of a host         who is crawling it
 //	(not stored)                        mirrorscope.news.ID      progress, and a hint that the job is done
+//	(not stored)                        mirrorscope.news.workers the workers' signs of life
 //
 // A job's ID follows from what is asked, and a queue holds one message to a
 // subject. So a coordinator that asks again, after a restart, finds the job or
@@ -40,9 +41,10 @@ const (
 
 // A fleet is a connection and what it has opened on the server.
 type fleet struct {
-	conn *nats.Conn
-	js   jetstream.JetStream
-	log  *slog.Logger
+	conn    *nats.Conn
+	js      jetstream.JetStream
+	log     *slog.Logger
+	address string
 	// lease is the server's, and so the same for every member.
 	lease   time.Duration
 	queues  map[Kind]queue
@@ -57,18 +59,23 @@ type queue struct {
 
 // join connects, and creates on the server whatever is missing there.
 func join(ctx context.Context, opts Options, role string) (*fleet, error) {
-	f := &fleet{log: cmp.Or(opts.Log, slog.New(slog.DiscardHandler)), lease: cmp.Or(opts.Lease, DefaultLease), queues: map[Kind]queue{}}
+	f := &fleet{log: cmp.Or(opts.Log, slog.New(slog.DiscardHandler)), lease: cmp.Or(opts.Lease, DefaultLease), queues: map[Kind]queue{}, address: opts.address()}
 	var err error
 	if f.conn, err = opts.connect(role, f.log); err != nil {
 		return nil, err
 	}
-	if f.js, err = jetstream.New(f.conn, jetstream.WithDefaultTimeout(requestTimeout)); err == nil {
+	if f.conn.MaxPayload() < leastPayload {
+		err = nats.ErrMaxPayload
+	} else if f.js, err = jetstream.New(f.conn, jetstream.WithDefaultTimeout(requestTimeout)); err == nil {
 		err = f.open(ctx)
 	}
 	if err == nil {
 		return f, nil
 	}
-	f.conn.Close()
+	defer f.conn.Close()
+	if err = f.asLimit(err); isLimit(err) {
+		return nil, fmt.Errorf("cannot set up the fleet at %s: %w", f.address, err)
+	}
 	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) {
 		return nil, fmt.Errorf("the NATS server at %s has no JetStream; start it with `nats-server -js`", opts.address())
 	}
@@ -87,6 +94,7 @@ func (f *fleet) open(ctx context.Context) error {
 	if f.objects.store, f.hosts, err = f.openBuckets(ctx); err != nil {
 		return err
 	}
+	f.objects.conn = f.conn
 	f.objects.stream, err = f.js.Stream(ctx, "OBJ_"+objectBucket)
 	return err
 }

@@ -25,15 +25,27 @@ const (
 	patience   = time.Minute
 )
 
+type natsServer interface {
+	ClientURL() string
+	Stop()
+	Resume(folder string) error
+	Messages() map[string]uint64
+}
+
 type rig struct {
 	t       *testing.T
-	server  *natstest.Server
+	server  natsServer
 	options Options
 }
 
 func newRig(t *testing.T, lease time.Duration) *rig {
 	t.Parallel()
-	server := natstest.New(t, nil)
+	var server natsServer
+	if strings.HasPrefix(t.Name(), onInstalled) {
+		server = natstest.NewInstalled(t, "")
+	} else {
+		server = natstest.New(t, nil)
+	}
 	return &rig{t, server, Options{URL: server.ClientURL(), Lease: lease}}
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/record"
 )
 
-var errHostLost = errors.New("the lock on the host could not be renewed")
+var errHostLost = errors.New("another worker has the host")
 
 // A hostLock is a key that only one worker can create, and that expires a lease
 // after it was last written.
@@ -23,46 +23,45 @@ type hostLock struct {
 	revision uint64
 }
 
-// holdingHost calls crawl while no other worker has the host. The context ends
-// before the lock can have expired, should the server be out of reach.
-func (f *fleet) holdingHost(ctx context.Context, host string, crawl func(context.Context)) error {
+// holdHost waits until no other worker has the host, and keeps it until release.
+// The lock is for politeness alone. If it lapses while the server is away, the
+// crawl goes on and takes it again: starting over would cost the site far more.
+func (f *fleet) holdHost(ctx context.Context, host string) (release func(), err error) {
 	lock := &hostLock{hosts: f.hosts, key: digest(host), token: record.NewID(time.Now())}
-	written := time.Now()
-	for lock.write(ctx, f.beat()) != nil {
-		if pause := f.beat() / 20; !sleep(ctx, pause+rand.N(pause)) {
-			return context.Cause(ctx)
+	for {
+		if err = f.asLimit(lock.write(ctx, f.beat())); err == nil {
+			break
 		}
-		written = time.Now()
+		pause := f.beat()/20 + rand.N(f.beat()/20)
+		if !errors.Is(err, errHostLost) && !errors.Is(err, jetstream.ErrKeyExists) {
+			pause = f.headStart()
+		}
+		if isLimit(err) {
+			return nil, err
+		} else if !sleep(ctx, pause) {
+			return nil, context.Cause(ctx)
+		}
 	}
-	held, lose := context.WithCancelCause(ctx)
-	defer lose(nil)
-	safe := f.lease - f.beat()/2
-	expiry := time.AfterFunc(time.Until(written.Add(safe)), func() { lose(errHostLost) })
-	defer expiry.Stop()
+	held, stop := context.WithCancel(ctx)
 	var renewing sync.WaitGroup
 	renewing.Go(func() {
 		for pause := f.beat(); sleep(held, pause); {
-			start := time.Now()
-			switch err := lock.write(ctx, f.beat()); {
-			case err == nil:
-				pause = f.beat()
-				expiry.Reset(time.Until(start.Add(safe)))
-			case errors.Is(err, errHostLost):
-				lose(err)
-			default:
-				pause = f.beat() / 4
+			if pause = f.beat(); lock.write(ctx, f.beat()) != nil {
+				pause /= 8
 			}
 		}
 	})
-	crawl(held)
-	err := context.Cause(held)
-	lose(nil)
-	renewing.Wait()
-	ctx, cancel := detached(ctx)
-	defer cancel()
-	_ = f.hosts.Delete(ctx, lock.key, jetstream.LastRevision(lock.revision)) // or else it expires
-	return err
+	return func() {
+		stop()
+		renewing.Wait()
+		ctx, cancel := detached(ctx)
+		defer cancel()
+		_ = f.hosts.Delete(ctx, lock.key, jetstream.LastRevision(lock.revision)) // or else it expires
+	}, nil
 }
+
+// headStart is the time that a running crawl gets to take its host again after an outage.
+func (f *fleet) headStart() time.Duration { return min(2*f.beat(), 2*requestTimeout) }
 
 // write takes or renews the lock. It returns errHostLost if another worker has it.
 // The end of ctx does not cut it off: the release needs the revision.

@@ -127,4 +127,6 @@ func hostOf(source string) string { return strings.TrimPrefix(crawler.Host(sourc
 type news struct {
 	Progress *crawler.Progress `json:"progress,omitempty"`
 	Done     bool              `json:"done,omitempty"`
+	// Limit is why the server would not store the job's outcome.
+	Limit limit `json:"limit,omitempty"`
 }

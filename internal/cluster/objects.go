@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -19,10 +20,14 @@ const slowestTransfer = 512 << 10
 type objects struct {
 	store  jetstream.ObjectStore
 	stream jetstream.Stream
+	conn   *nats.Conn
 }
 
 func inputName(id string, i int) string { return id + "." + strconv.Itoa(i) }
 func outcomeName(id string) string      { return id + ".out" }
+
+// handbackName is that of an object whose description counts the times that a stopping worker gave the job back.
+func handbackName(id string) string { return id + ".back" }
 
 // failedLabel describes an outcome whose content is an error's text.
 const failedLabel = "failed"
@@ -34,7 +39,9 @@ func transferContext(ctx context.Context, size int) (context.Context, context.Ca
 func (o objects) put(ctx context.Context, name, label string, data []byte) error {
 	ctx, cancel := transferContext(ctx, len(data))
 	defer cancel()
-	_, err := o.store.Put(ctx, jetstream.ObjectMeta{Name: name, Description: label}, bytes.NewReader(data))
+	const usualChunk = 128 << 10
+	options := &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(usualChunk, o.conn.MaxPayload()/2))}
+	_, err := o.store.Put(ctx, jetstream.ObjectMeta{Name: name, Description: label, Opts: options}, bytes.NewReader(data))
 	return err
 }
 

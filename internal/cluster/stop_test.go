@@ -56,7 +56,10 @@ func TestAWorkerStoppedAsItTakesAHostLetsGoOfIt(t *testing.T) {
 	for range 200 {
 		after := time.Duration(random.IntN(1000)) * time.Microsecond
 		ctx, cancel := context.WithTimeout(t.Context(), after)
-		_ = c.holdingHost(ctx, "example.org", func(ctx context.Context) { <-ctx.Done() })
+		if release, err := c.holdHost(ctx, "example.org"); err == nil {
+			<-ctx.Done()
+			release()
+		}
 		cancel()
 		if _, err := c.hosts.Get(t.Context(), digest("example.org")); !errors.Is(err, jetstream.ErrKeyNotFound) {
 			t.Fatalf("stopped after %v, it still has the host (%v)", after, err)

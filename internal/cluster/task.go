@@ -33,10 +33,13 @@ var errInputLost = errors.New("the job's snapshots are not on the server")
 // A task is one delivery of a job to a worker.
 type task struct {
 	*Worker
-	kind    Kind
-	id      string
-	attempt int
-	job     job
+	kind Kind
+	id   string
+	// attempt counts the deliveries but for the handbacks, those that a stopping worker ended.
+	attempt, handbacks int
+	job                job
+	// release lets go of the host, if the task has it.
+	release func()
 }
 
 func (t *task) describe() string {
@@ -53,11 +56,18 @@ func (t *task) settle(ctx context.Context, body []byte) (result, error) {
 	} else if info != nil {
 		return dropped, nil
 	}
+	// The host is held until the outcome is stored, so that a second delivery finds that.
+	t.release = func() {}
+	defer func() { t.release() }()
 	outcome, err := t.work(ctx, body)
 	cause, final := errors.AsType[failure](err)
 	switch {
 	case ctx.Err() != nil:
 		return retried, context.Cause(ctx)
+	case isLimit(err):
+		return failed, err
+	case errors.Is(err, errWithdrawn):
+		return dropped, nil
 	case errors.Is(err, errInputLost):
 		return dropped, err // the coordinator misses the job, and sends it whole
 	case final:
@@ -76,18 +86,22 @@ func (t *task) deliver(ctx context.Context, ended result, outcome []byte) (resul
 	if ended == failed {
 		label = failedLabel
 	}
-	for {
-		reconnects := t.conn.Stats().Reconnects
+	for refusals := 0; ; {
 		wanted, err := t.wanted(ctx)
 		if wanted {
 			err = t.objects.put(ctx, outcomeName(t.id), label, outcome)
 		}
-		switch {
+		switch err = t.asLimit(err); {
 		case err == nil && wanted:
 			return ended, nil
 		case err == nil:
 			return dropped, nil
-		case t.conn.IsConnected() && t.conn.Stats().Reconnects == reconnects, !sleep(ctx, t.beat()/4):
+		case isLimit(err):
+			return failed, err
+		case t.conn.FlushTimeout(requestTimeout) == nil: // it is there, though perhaps still starting
+			refusals++
+		}
+		if refusals == mostRefusals || !sleep(ctx, min(t.beat(), requestTimeout)/2) {
 			return retried, err
 		}
 	}
@@ -161,20 +175,35 @@ func (t *task) crawl(ctx context.Context, previous []*snapshot.Snapshot) ([]byte
 	if len(previous) > 0 {
 		site.Options.Previous = previous[0]
 	}
-	report, flush := t.reporter()
-	site.Options.Progress = report
-	var snap *snapshot.Snapshot
-	var crawlErr error
-	err := t.holdingHost(ctx, hostOf(site.Source), func(ctx context.Context) { snap, crawlErr = t.pipeline.Snapshot(ctx, site) })
-	if flush(); err != nil {
+	if err := t.takeHost(ctx, hostOf(site.Source)); err != nil {
 		return nil, err
 	}
-	if crawlErr != nil {
-		return nil, failure(crawlErr.Error()) // the crawler has done its own retrying
+	report, flush := t.reporter()
+	site.Options.Progress = report
+	snap, err := t.pipeline.Snapshot(ctx, site)
+	if flush(); err != nil {
+		return nil, failure(err.Error()) // the crawler has done its own retrying
 	}
 	var data bytes.Buffer
 	err = store.EncodeSnapshot(&data, snap)
 	return data.Bytes(), err
+}
+
+// takeHost gives way to an earlier delivery of the job, whose worker may only have been cut off.
+func (t *task) takeHost(ctx context.Context, host string) error {
+	if t.attempt > 1 && !sleep(ctx, t.headStart()) {
+		return context.Cause(ctx)
+	}
+	release, err := t.holdHost(ctx, host)
+	if err != nil {
+		return err
+	}
+	if t.release = release; t.attempt > 1 {
+		if wanted, err := t.wanted(ctx); err == nil && !wanted {
+			return errWithdrawn
+		}
+	}
+	return nil
 }
 
 // reporter returns the function that passes a crawl's progress on now and then,

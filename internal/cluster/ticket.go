@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -68,9 +69,9 @@ func (c *Coordinator) do(ctx context.Context, t *ticket) (outcome []byte, err er
 }
 
 // listen follows a job's news. It is only a hint, and may be lost.
-func (c *Coordinator) listen(t *ticket) (done <-chan struct{}, stop func(), err error) {
+func (c *Coordinator) listen(t *ticket) (done <-chan news, stop func(), err error) {
 	var mu sync.Mutex
-	hint, listening := make(chan struct{}, 1), true
+	hint, listening := make(chan news, 1), true
 	subscription, err := c.conn.Subscribe(newsSubject(t.id), func(msg *nats.Msg) {
 		mu.Lock()
 		defer mu.Unlock()
@@ -82,7 +83,7 @@ func (c *Coordinator) listen(t *ticket) (done <-chan struct{}, stop func(), err 
 			t.progress(*n.Progress)
 		}
 		if n.Done && len(hint) == 0 {
-			hint <- struct{}{}
+			hint <- n
 		}
 	})
 	return hint, func() {
@@ -94,12 +95,12 @@ func (c *Coordinator) listen(t *ticket) (done <-chan struct{}, stop func(), err 
 }
 
 // await keeps it true that the server has either the job or its outcome.
-func (c *Coordinator) await(ctx context.Context, t *ticket, done <-chan struct{}) ([]byte, error) {
+func (c *Coordinator) await(ctx context.Context, t *ticket, done <-chan news) ([]byte, error) {
 	for refusals := 0; ; {
 		outcome, err := c.tend(ctx, t)
 		_, failed := errors.AsType[failure](err)
-		switch {
-		case outcome != nil || failed:
+		switch err = c.asLimit(err); {
+		case outcome != nil || failed || isLimit(err):
 			return outcome, err
 		case err == nil:
 			refusals = 0
@@ -110,9 +111,12 @@ func (c *Coordinator) await(ctx context.Context, t *ticket, done <-chan struct{}
 			c.restore(ctx)
 		}
 		select {
-		case <-done:
+		case n := <-done:
+			if n.Limit != "" {
+				return nil, n.Limit
+			}
 		case <-time.After(c.beat()):
-			c.missWorkers(ctx, t.kind)
+			c.missWorkers()
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
@@ -164,14 +168,27 @@ func (c *Coordinator) submit(ctx context.Context, t *ticket) error {
 	return nil
 }
 
-// missWorkers warns once if jobs are waiting and no worker is about.
-func (c *Coordinator) missWorkers(ctx context.Context, kind Kind) {
-	c.lonely.Do(func() {
-		consumer, err := c.js.Consumer(ctx, kind.stream(), consumerName)
-		if err == nil && consumer.CachedInfo().NumWaiting+consumer.CachedInfo().NumAckPending == 0 && consumer.CachedInfo().NumPending > 0 {
+// missWorkers warns once if no worker is about.
+func (c *Coordinator) missWorkers() {
+	if n, _ := c.Workers(); n == 0 && c.conn.IsConnected() {
+		c.lonely.Do(func() {
 			c.log.Warn("no worker is taking jobs; waiting for one to be started with `mirrorscope worker --nats URL`")
-		}
-	})
+		})
+	}
+}
+
+// withdraw deletes a job by its number. A purge by subject makes NATS 2.9 move the
+// consumer past other jobs, which are then never delivered.
+func (c *Coordinator) withdraw(ctx context.Context, kind Kind, id string) error {
+	stream := c.queues[kind].stream
+	msg, err := stream.GetLastMsgForSubject(ctx, kind.subject(id))
+	if err == nil {
+		err = stream.DeleteMsg(ctx, msg.Sequence)
+	}
+	if errors.Is(err, jetstream.ErrMsgNotFound) || errors.Is(err, jetstream.ErrMsgDeleteUnsuccessful) { // a worker's answer was faster
+		return nil
+	}
+	return err
 }
 
 // tidy removes a job, which stops a worker that still has it, and its objects.
@@ -180,7 +197,7 @@ func (c *Coordinator) tidy(ctx context.Context, kind Kind, id string, inputs int
 	remove := func() error {
 		ctx, cancel := detached(ctx)
 		defer cancel()
-		err := c.queues[kind].stream.Purge(ctx, jetstream.WithPurgeSubject(kind.subject(id)))
+		err := cmp.Or(c.withdraw(ctx, kind, id), c.objects.remove(ctx, handbackName(id)))
 		for i := 0; i < inputs && err == nil; i++ {
 			err = c.objects.remove(ctx, inputName(id, i))
 		}

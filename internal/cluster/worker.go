@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -69,6 +70,7 @@ func (w *Worker) Run(ctx context.Context) {
 	var running sync.WaitGroup
 	running.Go(func() { w.serve(ctx, Crawl, w.options.Crawls) })
 	running.Go(func() { w.serve(ctx, Compare, w.options.Comparisons) })
+	running.Go(func() { w.answerRoll(ctx) })
 	running.Wait()
 	if w.conn.IsConnected() {
 		_ = w.conn.FlushTimeout(requestTimeout) // what the server misses comes back after a lease
@@ -120,11 +122,14 @@ func (w *Worker) ask(ctx context.Context, kind Kind) jetstream.Msg {
 
 // handle does a job and answers the server, unless the end of ctx interrupts it.
 func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) (interrupted bool) {
-	t := &task{Worker: w, kind: kind, id: strings.TrimPrefix(msg.Subject(), kind.subject("")), attempt: 1}
-	if meta, err := msg.Metadata(); err == nil {
-		t.attempt = int(meta.NumDelivered)
+	t := &task{Worker: w, kind: kind, id: strings.TrimPrefix(msg.Subject(), kind.subject(""))}
+	deliveries := 1
+	if meta, err := msg.Metadata(); err == nil && meta.NumDelivered > 1 {
+		deliveries = int(meta.NumDelivered)
+		t.handbacks = t.countHandbacks(ctx)
 	}
-	start, finished := time.Now(), w.metrics.begin(kind, t.attempt)
+	t.attempt = max(deliveries-t.handbacks, 1)
+	start, finished := time.Now(), w.metrics.begin(kind, deliveries)
 	working, stop := context.WithCancelCause(ctx)
 	var leasing sync.WaitGroup
 	leasing.Go(func() { t.keepLease(working, msg, stop) })
@@ -138,10 +143,13 @@ func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) (inte
 	// If an answer is lost, the job comes again and its outcome is found.
 	switch {
 	case result != retried:
-		done, _ := json.Marshal(news{Done: true})
-		_, _ = msg.Ack(), w.conn.Publish(newsSubject(t.id), done)
+		n := news{Done: true}
+		n.Limit, _ = errors.AsType[limit](err)
+		done, _ := json.Marshal(n)
+		_, _ = w.conn.Publish(newsSubject(t.id), done), msg.Ack()
 	case ctx.Err() != nil:
 		interrupted = true
+		t.noteHandback(ctx)
 	default:
 		_ = msg.NakWithDelay(time.Duration(t.attempt) * w.beat())
 	}
@@ -152,6 +160,22 @@ func (w *Worker) handle(ctx context.Context, kind Kind, msg jetstream.Msg) (inte
 	}
 	w.log.Info(fmt.Sprintf("%s %s", kind, result), details...)
 	return interrupted
+}
+
+// countHandbacks returns 0 if the server does not say, which costs the job attempts at worst.
+func (t *task) countHandbacks(ctx context.Context) (n int) {
+	ctx, cancel := detached(ctx)
+	defer cancel()
+	if info, _ := t.objects.find(ctx, handbackName(t.id)); info != nil {
+		n, _ = strconv.Atoi(info.Description)
+	}
+	return n
+}
+
+func (t *task) noteHandback(ctx context.Context) {
+	ctx, cancel := detached(ctx)
+	defer cancel()
+	_ = t.objects.put(ctx, handbackName(t.id), strconv.Itoa(t.handbacks+1), nil) // or else this delivery counts
 }
 
 // keepLease tells the server that the job is being worked on, and stops the work

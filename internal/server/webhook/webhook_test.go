@@ -33,7 +33,7 @@ func newRig(t *testing.T) *rig {
 		case <-t.Context().Done():
 		}
 	}))
-	r.Outbox = New(store.New(filepath.Join(t.TempDir(), "store.db")), slog.New(slog.DiscardHandler))
+	r.Outbox = New(store.New(filepath.Join(t.TempDir(), "store.db")), nil, slog.New(slog.DiscardHandler))
 	r.firstPause, r.hook = time.Millisecond, config.Webhook{Name: "ops", URL: config.Secret(receiver.URL)}
 	t.Cleanup(func() { r.Wait(); receiver.Close() })
 	return r
