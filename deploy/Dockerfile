@@ -20,5 +20,5 @@ ENV MIRRORSCOPE_STORE=/var/lib/mirrorscope/mirrorscope.db
 VOLUME /var/lib/mirrorscope
 EXPOSE 9477
 ENTRYPOINT ["/usr/local/bin/mirrorscope"]
-# A container's loopback cannot be published, so the configuration needs a token.
+# A container's loopback cannot be published, so it needs MIRRORSCOPE_TOKEN.
 CMD ["serve", "--config", "/etc/mirrorscope/mirrorscope.yaml", "--listen", ":9477"]

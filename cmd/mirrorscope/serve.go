@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"strings"
 	"sync"
 	"syscall"
 
@@ -79,7 +80,11 @@ func (c *serveCommand) execute(cmd *cobra.Command, _ []string) error {
 func (c *serveCommand) load() (*config.Config, error) {
 	loaded, err := config.Load(c.file)
 	if err == nil && c.listen != "" {
-		err = loaded.Server.ListenOn(c.listen)
+		// So that one file serves on loopback, and in a container.
+		if err = loaded.Server.ListenOn(c.listen); err != nil && loaded.Server.Token == "" {
+			loaded.Server.Token = config.Secret(strings.TrimSpace(os.Getenv("MIRRORSCOPE_TOKEN")))
+			err = loaded.Server.ListenOn(c.listen)
+		}
 	}
 	return loaded, err
 }

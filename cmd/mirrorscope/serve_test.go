@@ -33,8 +33,13 @@ type daemonProcess struct {
 
 func startDaemon(t *testing.T, file string) *daemonProcess {
 	t.Helper()
-	d := &daemonProcess{servertest.Client{T: t}, exec.CommandContext(t.Context(), "mirrorscope", "serve", "--config", file), new(servertest.Log)}
-	d.cmd.Stderr = d.log
+	return startDaemonAs(t, nil, "mirrorscope", "serve", "--config", file)
+}
+
+func startDaemonAs(t *testing.T, environment []string, command ...string) *daemonProcess {
+	t.Helper()
+	d := &daemonProcess{servertest.Client{T: t}, exec.CommandContext(t.Context(), command[0], command[1:]...), new(servertest.Log)}
+	d.cmd.Stderr, d.cmd.Env = d.log, environment
 	if err := d.cmd.Start(); err != nil {
 		t.Fatal(err)
 	}

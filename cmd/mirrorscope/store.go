@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -28,8 +29,11 @@ beside the daemon, and leaves the store whole if it is interrupted.`,
 	}, &cobra.Command{
 		Use:   "backup FILE",
 		Short: "Write a verified copy, which is itself a store",
-		Args:  arguments(1, 1, "one argument, the file for the copy"),
-		RunE:  withStore(backUpStore),
+		Long: `Write a verified, compacted copy of the store. Of a damaged store it saves what is
+readable, and says what is lost. If anything is, the exit code is 1, and an earlier
+backup stays: the copy is then FILE.salvaged.`,
+		Args: arguments(1, 1, "one argument, the file for the copy"),
+		RunE: withStore(backUpStore),
 	}, newPruneCommand(), &cobra.Command{
 		Use:   "compact",
 		Short: "Give the store's free space back to the disk",
@@ -63,11 +67,34 @@ func checkStore(cmd *cobra.Command, s *store.Store, _ []string) error {
 }
 
 func backUpStore(cmd *cobra.Command, s *store.Store, args []string) error {
-	err := s.Backup(cmd.Context(), args[0])
-	if err == nil {
-		cmd.Printf("Backed up %s to %s, %s.\n", s.Path(), args[0], report.Bytes(store.New(args[0]).Size()))
+	done, err := s.Backup(cmd.Context(), args[0])
+	if err != nil {
+		return err
 	}
-	return err
+	cmd.Printf("Backed up %s to %s, %s.\n", s.Path(), done.Path, report.Bytes(store.New(done.Path).Size()))
+	saved := done.Salvage
+	if saved == nil {
+		return nil
+	}
+	cmd.PrintErrln(report.Plain("The store is damaged: " + saved.Damage + "."))
+	lost := func(noun string, names []string) {
+		if len(names) > 0 {
+			cmd.PrintErrln(report.Plain("Lost " + report.Count(len(names), noun) + ": " + strings.Join(names, ", ")))
+		}
+	}
+	lost("comparison", saved.Comparisons)
+	lost("snapshot", saved.Snapshots)
+	lost("scan", saved.Scans)
+	lost("other record", saved.Records)
+	for _, doubt := range saved.Doubts {
+		cmd.PrintErrln("Also, " + doubt + ".")
+	}
+	next := done.Path + " is a sound store; stop the daemon and move it into the place of the damaged one"
+	if saved.Lossy() {
+		return errors.New("not everything could be saved, but " + next)
+	}
+	cmd.PrintErrln("Nothing was lost. " + next + ".")
+	return nil
 }
 
 func compactStore(cmd *cobra.Command, s *store.Store, _ []string) error {

@@ -165,9 +165,7 @@ func (l *layer) matchFields() fields {
 		"check_budget": plain(l, value.period, func(s *settings) *time.Duration { return &s.match.CheckBudget }),
 		"expect":       plain(l, value.verdicts, func(s *settings) *[]matcher.Verdict { return &s.expect }),
 		"max_lag":      plain(l, value.period, func(s *settings) *time.Duration { return &s.maxLag }),
-		"allow_hosts": option(l, func(v value) []string { return each(v.words(), value.outsideHost) }, func(s *settings, hosts []string) {
-			s.allowHosts = append(s.allowHosts, hosts...)
-		}),
+		"allow_hosts":  plain(l, func(v value) []string { return each(v.words(), value.outsideHost) }, func(s *settings) *[]string { return &s.allowHosts }),
 	}
 }
 

@@ -123,10 +123,13 @@ func sundayAsZero(weekdays string) string {
 		if stepped {
 			step, _ = strconv.Atoi(every)
 		}
-		if !ranged {
+		switch {
+		case !ranged:
 			last = first
-		} else if last == 0 && first > 0 {
+		case last == 0 && first > 0:
 			last = 7
+		case first == 7 && last < 7:
+			part = "0" + part[len(from):]
 		}
 		if last != 7 || first < 0 || first > 7 || step < 1 {
 			days = append(days, part)

@@ -183,7 +183,8 @@ func (p *Pipeline) commit(ctx context.Context, batch *store.Batch, c *record.Com
 }
 
 // Load returns a stored comparison by its id or the start of it, or with an
-// empty id the latest. It loads the snapshots only if asked: they are large.
+// empty id the latest. It loads the snapshots only if asked, since they are
+// large, and not if damage to the store has taken one.
 func Load(ctx context.Context, s *store.Store, id string, snapshots bool) (*Outcome, error) {
 	return store.Read(ctx, s, func(tx *store.Tx) (*Outcome, error) {
 		c, err := comparisonOrLatest(tx, id)
@@ -191,7 +192,7 @@ func Load(ctx context.Context, s *store.Store, id string, snapshots bool) (*Outc
 			return nil, err
 		}
 		outcome := &Outcome{Comparison: c, Stored: true}
-		if snapshots {
+		if snapshots && !tx.IsLost(c.SnapshotA) && !tx.IsLost(c.SnapshotB) {
 			if outcome.A, err = tx.Snapshot(c.SnapshotA); err == nil {
 				outcome.B, err = tx.Snapshot(c.SnapshotB)
 			}

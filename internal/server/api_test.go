@@ -25,7 +25,7 @@ webhooks: {ops: {url: "%s"}}
 defaults: {every: 1h}
 sites: {docs: "%s", eu: "%s", altered: "%s", closed: "%s"}
 watches:
-  - {name: docs, original: docs, copies: [eu, altered, closed]}
+  - {name: docs, original: docs, copies: [eu, altered, closed], max_lag: 1d}
   - {name: self, original: docs}
   - {name: clones, scan: {sources: [docs, eu, closed]}}`, receiver.URL, original.URL, stale.URL, altered.URL, closed.URL)
 	for _, name := range []string{"docs", "self", "clones"} {
@@ -146,7 +146,7 @@ func TestAPI(t *testing.T) {
 		want         int
 	}{
 		{"comparisons", "", 6}, {"comparisons", "&watch=docs&copy=eu", 2}, {"comparisons", "&verdict=alias", 0},
-		{"watches", "", 3}, {"watches", "&health=alarm", 1}, {"snapshots", "", 10}, {"snapshots", "&source=.", 0}, {"scans", "", 1},
+		{"watches", "", 3}, {"watches", "&health=alarm", 2}, {"snapshots", "", 10}, {"snapshots", "&source=.", 0}, {"scans", "", 1},
 	} {
 		whole := walk(c.list, c.filter, 1000)
 		expectList(t, c.list+" in pages", walk(c.list, c.filter, 2), whole...)

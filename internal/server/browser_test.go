@@ -64,10 +64,15 @@ watches:
 	}
 
 	b.Click(".tile.alarm")
-	b.Await(`document.querySelectorAll(".watch").length == 1`)
+	b.Await(`document.querySelectorAll(".watch").length == 2`) // the scan has found the copy
 	b.Click(".who a")
 	b.Await(`document.querySelectorAll(".plot .columns a").length == 2 && document.querySelector(".chart .alarm").getBBox().height > 0`)
 	inspect()
+	b.Click("#differences header button")
+	b.Await(`!document.getElementById("differences") && document.querySelector(".now .health").textContent == "OK"`)
+	inspect()
+	b.Click("#accepted li button")
+	b.Await(`document.querySelectorAll("#differences li").length == 1 && document.querySelector(".now .health").textContent == "Alarm"`)
 	b.Click(".lead a")
 	b.Await(`document.body.innerText.includes("onerror=alert(2)")`)
 	inspect()

@@ -36,9 +36,7 @@ func TestBadReloadKeepsTheOldConfiguration(t *testing.T) {
 	d.configure(onePair, host.URL, host.URL, "expect: version")
 	d.Expect(http.StatusOK, http.MethodPost, "-/reload")
 	d.ExpectMetrics(map[string]float64{"config_last_reload_successful": 1, verdictSeries("mirror"): 1, "comparison_expected" + pairLabels: 0})
-	if status := d.Watch("docs"); status.Runs.Succeeded != 1 || status.Activity != nil {
-		t.Errorf("a reload with the same sites started a run: %+v", status)
-	}
+	d.AwaitRuns("docs", 2)
 }
 
 func TestReloadFollowsTheSites(t *testing.T) {

@@ -60,23 +60,45 @@ func New(ctx context.Context, opts Options) (*Server, error) {
 	p := &pipeline.Pipeline{Store: opts.Store, Hosts: crawler.NewHosts(), Fleet: opts.Fleet, Observer: s.metrics.Observer()}
 	s.scheduler = watch.New(p, func() { s.outbox.Wake() }, opts.Log)
 	s.outbox = webhook.New(opts.Store, s.scheduler.Standing, opts.Log)
-	// An empty write creates the store, and finds one that is read-only.
-	err := opts.Store.Update(ctx, func(*store.Tx) error { return nil })
-	if err == nil {
-		s.release, err = opts.Store.Claim()
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err = s.apply(ctx, opts.Config); err == nil {
-		err = s.listen(ctx)
-	}
-	if err != nil {
+	if err := s.open(ctx); err != nil {
 		s.release()
 		return nil, err
 	}
 	s.scheduler.ListensAt(s.address())
 	return s, nil
+}
+
+// open claims a store before it reads its state, and creates one only when all else has worked.
+func (s *Server) open(ctx context.Context) error {
+	s.release = func() {}
+	claim := sync.OnceValue(func() error {
+		release, err := s.opts.Store.Claim()
+		if err == nil {
+			s.release = release
+		}
+		return err
+	})
+	err := s.opts.Store.Probe(ctx)
+	if err == nil && s.opts.Store.Size() > 0 {
+		err = claim()
+	}
+	if err == nil {
+		err = s.apply(ctx, s.opts.Config)
+	}
+	if err == nil {
+		err = s.listen(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	// An empty write creates the store, and finds one that is read-only.
+	if err = s.opts.Store.Update(ctx, func(*store.Tx) error { return nil }); err == nil {
+		err = claim()
+	}
+	if err != nil {
+		s.listener.Close()
+	}
+	return err
 }
 
 // Run serves until ctx ends, and returns when all its work has stopped.

@@ -111,8 +111,10 @@ func (tx *Tx) checkComparisons() (count int, err error) {
 				return err
 			}
 		}
-		if _, err = tx.header(c.SnapshotA); err == nil {
-			_, err = tx.header(c.SnapshotB)
+		for _, side := range []string{c.SnapshotA, c.SnapshotB} {
+			if err == nil && !tx.IsLost(side) {
+				_, err = tx.header(side)
+			}
 		}
 		return err
 	})

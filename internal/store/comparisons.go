@@ -49,6 +49,10 @@ func (tx *Tx) Comparison(id string) (*record.Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
+	return tx.wholeComparison(id)
+}
+
+func (tx *Tx) wholeComparison(id string) (*record.Comparison, error) {
 	table := tx.table(comparisonTable)
 	compressed, err := table.need(id)
 	if err != nil {

@@ -135,15 +135,13 @@ func FuzzFile(f *testing.F) {
 }
 
 func TestDamageDoesNotSpread(t *testing.T) {
-	s, backup := newStore(t), newStore(t)
+	s := newStore(t)
 	snap := site("a", day(0), 40, 1, 2)
 	put(t, s, nil, snap)
-	check(t, s.Backup(t.Context(), backup.path))
 	data := must(os.ReadFile(s.path))
 	data[bytes.Index(data, []byte(snap.Pages[0].Text[:9]))] ^= 1
 	check(t, os.WriteFile(s.path, data, 0o600))
 	for name, err := range map[string]error{
-		"backup":                  s.Backup(t.Context(), backup.path),
 		"compact":                 s.Compact(t.Context()),
 		"saving the same content": tryPut(t, s, nil, site("a", day(1), 40, 1, 2)),
 	} {
@@ -151,7 +149,6 @@ func TestDamageDoesNotSpread(t *testing.T) {
 			t.Errorf("%s: got %v, want a report of damage", name, err)
 		}
 	}
-	wantSnapshots(t, backup, snap)
 }
 
 func TestOtherFilesAreRefusedUntouched(t *testing.T) {
@@ -178,8 +175,9 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 		test.make(s)
 		before := must(os.ReadFile(s.path))
 		_, checkErr := s.Check(t.Context())
+		_, backupErr := s.Backup(t.Context(), s.path+".bak")
 		for _, err := range []error{
-			s.Probe(t.Context()), checkErr, s.Compact(t.Context()), s.Backup(t.Context(), s.path+".bak"),
+			s.Probe(t.Context()), checkErr, s.Compact(t.Context()), backupErr,
 			tryPut(t, s, nil, site("a", day(0), 1, 1)), s.Update(t.Context(), func(tx *Tx) error { return tx.Table("t").Put("k", nil) }),
 		} {
 			if !errors.Is(err, test.want) || !strings.Contains(err.Error(), s.path) {

@@ -40,7 +40,7 @@ func damaged(format string, args ...any) error { return fail(ErrDamaged, format,
 func (s *Store) explain(err error) error {
 	switch {
 	case errors.Is(err, ErrDamaged):
-		return fmt.Errorf("the store %s is damaged: %w; restore a backup, or move the file away to start a new store", s.path, err)
+		return fmt.Errorf("the store %s is damaged: %w; restore a backup, or save what is readable with `mirrorscope store backup NEW-FILE` and move that into its place", s.path, err)
 	case errors.Is(err, ErrNotAStore):
 		return fmt.Errorf("%s is not a mirrorscope store: %w; name another file with --store", s.path, err)
 	case errors.Is(err, ErrNewerFormat):

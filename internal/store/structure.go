@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"encoding/binary"
-	"hash/fnv"
 	"io"
 	"os"
 	"slices"
@@ -83,9 +82,7 @@ func latestMeta(file io.ReaderAt, size int64) ([]byte, error) {
 		return nil, damaged("it is cut short, at %d bytes", size)
 	}
 	for number, meta := range [][]byte{first, second} {
-		sum := fnv.New64a()
-		sum.Write(meta[metaMagic:metaChecksum])
-		if int64(sum.Sum64()) != u64(meta[metaChecksum:]) || u64(meta) != int64(number) || u16(meta[8:]) != metaPage {
+		if !sumHolds(meta) || u64(meta) != int64(number) || u16(meta[8:]) != metaPage {
 			return nil, damaged("its header is corrupt")
 		}
 	}

@@ -24,22 +24,38 @@ func (s *Store) Require() error {
 	return nil
 }
 
-// Backup copies the store to a file, which appears whole or not at all. It
-// verifies every checksum, so a damaged store never replaces a good backup,
-// and it replaces no file that is not a store.
-func (s *Store) Backup(ctx context.Context, path string) error {
+// Backed is what Backup wrote. Salvage is nil unless the store is damaged.
+type Backed struct {
+	Path    string
+	Salvage *Salvage
+}
+
+// Backup copies the store to a file, which appears whole or not at all, and replaces
+// no file that is not a store. Of a damaged store it saves what is readable. If that
+// is not all, it leaves an earlier backup alone and writes beside it.
+func (s *Store) Backup(ctx context.Context, path string) (Backed, error) {
+	done := Backed{Path: path}
 	if err := cmp.Or(s.Require(), s.mayReplace(path)); err != nil {
-		return err
+		return done, err
 	}
-	target := atomicfile.Resolve(path)
-	temp := atomicfile.TempName(target)
+	temp := atomicfile.TempName(atomicfile.Resolve(path))
 	defer os.Remove(temp)
+	s.remember(nil)
 	err := s.View(ctx, func(tx *Tx) error { return tx.copyTo(temp, path, nil) })
-	if err != nil {
-		return err
+	if errors.Is(err, ErrDamaged) {
+		os.Remove(temp)
+		done.Salvage, err = s.salvage(ctx, temp, path, err)
 	}
+	if err == nil && done.Salvage.Lossy() && New(path).Size() > 0 {
+		done.Path += ".salvaged"
+		err = s.mayReplace(done.Path)
+	}
+	if err != nil {
+		return done, err
+	}
+	target := atomicfile.Resolve(done.Path)
 	defer atomicfile.SyncFolder(target)
-	return cannot("write", path, os.Rename(temp, target))
+	return done, cannot("write", done.Path, os.Rename(temp, target))
 }
 
 func (s *Store) mayReplace(path string) error {

@@ -102,7 +102,7 @@ func TestBackup(t *testing.T) {
 	for i := range 2 { // the second replaces the first
 		snap := site("a", day(i), 20, uint64(i))
 		put(t, s, nil, snap)
-		check(t, s.Backup(t.Context(), backup.path))
+		must(s.Backup(t.Context(), backup.path))
 		wantSnapshots(t, backup, snap)
 	}
 	notes := filepath.Join(t.TempDir(), "notes.txt")
@@ -110,7 +110,7 @@ func TestBackup(t *testing.T) {
 	for target, want := range map[string]string{
 		s.path: "the store itself", notes: "not an earlier backup", t.TempDir(): "not a regular file", filepath.Join(t.TempDir(), "no", "b.db"): "does not exist",
 	} {
-		if err := s.Backup(t.Context(), target); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := s.Backup(t.Context(), target); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", target, err, want)
 		}
 	}

@@ -121,7 +121,7 @@ func (d *desk) save(ctx context.Context, c *record.Comparison, snapshots []*snap
 		}
 	})
 	for _, alert := range alerts {
-		d.log.Info("alert", "text", alert.Text)
+		d.log.Info("alert", "id", alert.ID, "text", alert.Text)
 	}
 	if len(alerts) > 0 {
 		d.alerted()

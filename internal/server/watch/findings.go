@@ -28,7 +28,7 @@ type inquiry struct {
 	found []finding
 	// usual is the next pairState.Usual.
 	usual []string
-	// explained is set if no page differs but in hosts that are allowed.
+	// explained is set if no page differs but in outside hosts, which are judged by themselves.
 	explained bool
 }
 

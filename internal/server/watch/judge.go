@@ -85,7 +85,7 @@ func (r *run) advance(p *pairState, q *inquiry) []Alert {
 	maps.Copy(signs, failureSign(nil))
 	told := before.alreadyTold(q.result, signs)
 	if told[config.VerdictEvent].Value == "" && p.expected(c, open) { // all is as hoped: no news
-		told = told.with(config.VerdictEvent, sign{Value: string(p.Last.Verdict)})
+		told = told.with(config.VerdictEvent, sign{Value: signs[config.VerdictEvent]})
 	}
 	var changes []config.Event
 	p.Told, changes = told.observe(signs, r.watch.AlertAfter)

@@ -76,7 +76,6 @@ func (l ledger) open(also ...Difference) []Difference {
 	return append(open, slices.DeleteFunc(also, func(d Difference) bool { return settled[d.ID] })...)
 }
 
-// idOf is as short as it can be while a forger would still have to try 2^96 texts.
 func idOf(kind Kind, content string) string { return digest([]string{string(kind) + "\n" + content}) }
 
 // bounded makes one finding of all that are past the limit.

@@ -139,7 +139,13 @@ func (r *run) finish(ctx context.Context, end *ending) {
 		state, told := r.state(), r.state().Told
 		r.conclude(&state, &ending{reading: state.Reading, failure: r.failure(ctx, pipeline.Save, r.watch.Original.Name, err)})
 		state.Told = told
-		r.locked(func() { r.entry.state = state })
+		r.locked(func() {
+			r.entry.state = state
+			for i := 0; end.failure != nil && i < len(r.watch.Copies); i++ {
+				name := r.watch.Copies[i].Name
+				r.entry.pairs[name] = r.entry.pairs[name].failed(*end.failure)
+			}
+		})
 	}
 	r.log.Debug("run finished", "took", time.Since(r.started).Round(time.Millisecond))
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 
 	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
 // told holds what the webhooks last heard about each kind of event.
@@ -52,15 +53,27 @@ func (p pairState) signs(c config.Copy) map[config.Event]string {
 	}
 	open, unread := p.differences(c), p.Last.Unread
 	signs := map[config.Event]string{
-		config.VerdictEvent:  string(p.Last.Verdict),
+		config.VerdictEvent:  string(p.announced(c)),
 		config.NewHostsEvent: digest(hostsIn(open)),
 		// Which pages fail may change with every run, and is no news.
 		config.UnverifiedEvent: when(unread.Limited, "limit ") + when(unread.Pages > 0 && !unread.Limited, "pages ") + when(unread.Files > 0 && !unread.Limited, "files "),
+	}
+	if p.Last.Verdict == matcher.Inconclusive && unread.Limited { // it follows from the limit, which has its own sign
+		delete(signs, config.VerdictEvent)
 	}
 	if p.Last.Lag != nil {
 		signs[config.ForeignEvent], signs[config.BehindEvent] = digest(idsOf(foreign(open))), when(p.overdue(c), "overdue")
 	}
 	return signs
+}
+
+// announced is the verdict as far as it is news. To be an earlier version is none
+// for a copy that is allowed to lag, or that differs only in hosts.
+func (p pairState) announced(c config.Copy) matcher.Verdict {
+	if p.Last.Verdict == matcher.Version && c.Expects(matcher.Mirror) && (p.Explained || c.MaxLag > 0 && c.Expects(matcher.Version)) {
+		return matcher.Mirror
+	}
+	return p.Last.Verdict
 }
 
 func when(holds bool, value string) string {

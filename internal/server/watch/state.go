@@ -64,7 +64,7 @@ type pairState struct {
 	Witnesses []string `json:"witnesses,omitempty"`
 	Revision  int      `json:"revision,omitempty"`
 	ledger
-	// Explained is set if the pages of Last differ only in hosts that are allowed.
+	// Explained is set if the pages of Last differ only in outside hosts, which are judged by themselves.
 	Explained bool `json:"explained,omitempty"`
 	// Usual holds the prints of the site-wide texts that the copy has always had, or
 	// the original once had. It is nil until a run has shown them.

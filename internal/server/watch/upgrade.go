@@ -42,6 +42,9 @@ func (p pairState) alreadyTold(result *record.Comparison, signs map[config.Event
 	if lag := result.Lag; lag != nil && len(lag.Foreign) > 0 && t[config.ForeignEvent].Value == digest(lag.Foreign) {
 		t = t.with(config.ForeignEvent, sign{Value: signs[config.ForeignEvent]})
 	}
+	if t[config.VerdictEvent].Value == string(result.Verdict) {
+		t = t.with(config.VerdictEvent, sign{Value: signs[config.VerdictEvent]})
+	}
 	if result.Unread.Limited && (!p.Last.A.Complete || !p.Last.B.Complete) {
 		t = t.with(config.UnverifiedEvent, sign{Value: signs[config.UnverifiedEvent]})
 	}

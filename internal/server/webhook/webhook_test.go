@@ -41,7 +41,7 @@ func newRig(t *testing.T) *rig {
 
 func (r *rig) put(hook, id string, age time.Duration) {
 	err := r.store.Update(r.t.Context(), func(tx *store.Tx) error {
-		return Put(tx, hook, Message{id, time.Now().Add(-age), []byte(`"what do ya want for nothing?"`)})
+		return Put(tx, hook, Message{ID: id, Created: time.Now().Add(-age), Body: []byte(`"what do ya want for nothing?"`)})
 	})
 	if r.Wake(); err != nil {
 		r.t.Fatal(err)
@@ -133,7 +133,7 @@ func TestSignature(t *testing.T) {
 	r := newRig(t)
 	r.hook.Secret = "Jefe"
 	sent := make(chan error)
-	go func() { sent <- send(t.Context(), r.hook, Message{Body: []byte("what do ya want for nothing?")}) }()
+	go func() { sent <- Send(t.Context(), r.hook, Message{Body: []byte("what do ya want for nothing?")}) }()
 	got := (<-r.requests).Header.Get("X-Mirrorscope-Signature")
 	r.answers <- 200
 	if err := <-sent; err != nil || got != "sha256=5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843" {
@@ -146,7 +146,7 @@ func TestErrorsLeaveOutTheURL(t *testing.T) {
 	r.hook.URL += "/hunter2"
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := send(ctx, r.hook, Message{}); err == nil || strings.Contains(err.Error(), "hunter2") {
+	if err := Send(ctx, r.hook, Message{}); err == nil || strings.Contains(err.Error(), "hunter2") {
 		t.Errorf("got %v", err)
 	}
 }
