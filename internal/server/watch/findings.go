@@ -65,9 +65,9 @@ func (q *inquiry) addAlterations() {
 		if a.History != matcher.Foreign {
 			continue
 		}
-		d, target := Difference{Kind: Kind(a.Kind), Status: a.Status, Path: cmp.Or(a.B, a.A), Pages: a.Pages}, ""
+		d, target := Difference{Kind: Kind(a.Kind), Status: a.Status, Path: cmp.Or(a.B, a.A), InPage: a.Pages > 0, Pages: a.Pages}, ""
 		if a.FileB != nil {
-			d.Detail, target = a.FileB.Redirect, a.FileB.Redirect
+			d.Detail, target = cmp.Or(a.FileB.Redirect, a.New), a.FileB.Redirect
 		} else if d.Detail = cmp.Or(a.New, a.Old); !a.Inline {
 			target = a.New
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // mostDifferences bounds what a copy or a scan keeps one by one.
@@ -24,6 +25,14 @@ const (
 	MoreKind    Kind = "more"    // all that is past mostDifferences
 )
 
+// Kinds returns those that a copy's differences can have, the gravest first.
+func Kinds() (kinds []Kind) {
+	for _, kind := range snapshot.Kinds() {
+		kinds = append(kinds, Kind(kind.String()))
+	}
+	return append(kinds, PageKind, TextKind, MoreKind, HostKind, VerdictKind)
+}
+
 // A Difference is one thing that raises an alarm until it is gone or accepted.
 type Difference struct {
 	// ID stays the same for as long as its content does.
@@ -32,6 +41,8 @@ type Difference struct {
 	Status matcher.Status `json:"status,omitempty"`
 	// Path is that of the copy's page or file, or the source of a related site.
 	Path string `json:"path,omitempty"`
+	// InPage is set if it is a part of the page at Path, and not that page or file as a whole.
+	InPage bool `json:"in_page,omitempty"`
 	// Detail is the start of what is new: a text, an address, a host or a verdict.
 	Detail string `json:"detail,omitempty"`
 	// Pages is how many have it, if more than one does.

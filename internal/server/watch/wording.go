@@ -165,9 +165,11 @@ func describe(differences []Difference) (details []string) {
 		switch {
 		case d.Kind == MoreKind:
 			text, d.Detail = d.Detail, ""
+		case d.Kind == RelatedKind:
+			text = webhook.Quote(d.Path, 100)
 		case d.Pages > 0:
 			text += " on " + report.Count(d.Pages, "page")
-		case d.Path != "" && d.Detail != "" && d.Kind != PageKind && d.Kind != RelatedKind:
+		case d.InPage:
 			text += " in " + webhook.Quote(d.Path, 100)
 		case d.Path != "":
 			text += " " + webhook.Quote(d.Path, 100)

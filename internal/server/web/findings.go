@@ -1,8 +1,6 @@
 package web
 
 import (
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
@@ -42,15 +40,15 @@ func findings(s record.Summary) findingList {
 // standing says what is open in a copy now. What may be tampering comes first.
 func standing(c watch.CopyStatus) findingList {
 	var all findingList
-	for _, kind := range slices.Sorted(maps.Keys(c.Open)) {
+	for _, kind := range watch.Kinds() {
 		switch n := c.Open[kind]; kind {
 		case watch.VerdictKind, watch.HostKind:
 		case watch.MoreKind:
-			all.add(true, "alarm", "more that is foreign")
+			all.add(n > 0, "alarm", "more that is foreign")
 		case watch.TextKind:
-			all.add(true, "alarm", "new site-wide text")
+			all.add(n > 0, "alarm", "new site-wide text")
 		default:
-			all.add(true, "alarm", report.Count(n, "foreign "+kind.Noun()))
+			all.add(n > 0, "alarm", report.Count(n, "foreign "+kind.Noun()))
 		}
 	}
 	if hosts, n := c.Last.ForeignHosts(), c.Open[watch.HostKind]; len(hosts) == n {

@@ -263,6 +263,7 @@ components:
               kind: {type: string, description: "page, text, host, verdict, related, more, or the kind of an alteration"}
               status: *text
               path: *text
+              in_page: *flag
               detail: *text
               pages: *int
         accepted: {type: array, items: {type: object, required: [id, kind, time, report], properties: {<<: *difference, time: *time, report: *text}}}
