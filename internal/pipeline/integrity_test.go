@@ -258,6 +258,21 @@ func TestOnlyTheOriginalTeachesWhatVaries(t *testing.T) {
 	want(t, "code beside it", findings(run(t, new(Pipeline), original.URL, serveDynamic(t, beside).URL, verify)), "script changed lib/b.js")
 }
 
+// A wiki dates its pages and tags its scripts, and still has an id in each answer.
+func TestTokensBehindValidators(t *testing.T) {
+	site := edited(t, "*.html", `src="app.js"`, `src="load.js?modules=start"`)
+	site["load.js"] = `start("@TOKEN@")`
+	dated := func() string {
+		wiki := serveDynamic(t, site)
+		return newHost(t, func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Last-Modified", "Mon, 05 Jan 2026 10:00:00 GMT")
+			w.Header().Set("ETag", `W/"1"`)
+			wiki.Config.Handler.ServeHTTP(w, r)
+		}).URL
+	}
+	want(t, "two of one wiki", findings(run(t, new(Pipeline), dated(), dated(), verify)), "identical")
+}
+
 func TestAFolderAgainstItsDeployment(t *testing.T) {
 	site := edited(t, "*", "@TOKEN@", "1", "@SESSION@", "2", "http://@HOST@", "", `<a href="go/partner">`, "<a>")
 	site["lib/b.js"], site["404.html"], site["data/unlinked.json"] = "b()", "<p>Not here", "{}"

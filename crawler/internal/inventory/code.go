@@ -116,7 +116,7 @@ func (r *reader) readText(ctx context.Context, f *snapshot.Resource, own *codete
 			found.loads = append(found.loads, loaded{t, kind})
 		}
 	}
-	found.dynamic = runs && r.rereads(reply)
+	found.dynamic = runs && r.rereads(f, reply)
 }
 
 // readAgain asks for the scripts and styles that a program made. That comes last,

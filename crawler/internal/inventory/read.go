@@ -10,6 +10,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -113,7 +114,7 @@ func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
 		first := r.read(ctx, f, source.Digest)
 		// What a program makes, such as a feed or a captcha, may be new each time.
 		const small = 1 << 20
-		if r.rereads(first) && first.Size < small && !urlkey.IsDownload(f.Path) && f.Used {
+		if r.rereads(f, first) && first.Size < small && !urlkey.IsDownload(f.Path) && f.Used {
 			again := r.get(ctx, source.Request{URL: r.urlOf(f), Want: source.Digest, Spend: r.spend, Again: true})
 			f.Content.Varies = again.Skip == "" && again.SHA256 != first.SHA256
 		}
@@ -121,8 +122,10 @@ func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
 }
 
 // rereads tells whether to ask for a file again, to see whether it varies. A copy is not believed about that.
-func (r *reader) rereads(first source.Reply) bool {
-	return r.Live && r.Original == nil && first.Skip == "" && !first.Unchanged && first.Validators == source.Validators{}
+func (r *reader) rereads(f *snapshot.Resource, first source.Reply) bool {
+	// A program may give a time and a weak tag too. A query that busts no cache gives it away.
+	made := first.Validators == source.Validators{} || strings.Contains(codetext.WithoutBuster(f.Path), "?") && !strings.HasPrefix(first.Validators.ETag, `"`)
+	return made && r.Live && r.Original == nil && first.Skip == "" && !first.Unchanged
 }
 
 // onlyInOriginal adds the files that the original's listings or disk show, and

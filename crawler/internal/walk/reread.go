@@ -17,13 +17,13 @@ const fewRereads, moreRereads = 4, 8
 
 // reread returns the further readings that differ from the first.
 func (w *walker) reread(ctx context.Context) (rereads []snapshot.Reread) {
-	// A time of the last change, or a strong tag, is the word of a server that sends files.
-	pages := slices.DeleteFunc(slices.Clone(w.pages), func(p *found) bool {
-		return p.validators.LastModified != "" || strings.HasPrefix(p.validators.ETag, `"`)
-	})
+	// A strong tag is the word of a server that sends files. A time of the last change is
+	// so for the text, but a wiki gives one beside an id for each request.
+	pages := slices.DeleteFunc(slices.Clone(w.pages), func(p *found) bool { return strings.HasPrefix(p.validators.ETag, `"`) })
 	if w.Original == nil {
 		w.findTokens(ctx, pages)
 	}
+	pages = slices.DeleteFunc(pages, (*found).dated)
 	me, tried := &worker{walker: w}, map[*found]bool{}
 	for _, n := range []int{fewRereads, moreRereads} {
 		for _, p := range spread(pages, n) {
@@ -41,6 +41,8 @@ func (w *walker) reread(ctx context.Context) (rereads []snapshot.Reread) {
 	}
 	return rereads
 }
+
+func (p *found) dated() bool { return p.validators.LastModified != "" }
 
 func (w *worker) readAgain(ctx context.Context, p *found) (r snapshot.Reread, differs bool) {
 	a := w.request(ctx, source.Request{URL: p.url, Again: true, Buffer: &w.body}, p.known())

@@ -10,8 +10,9 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// mostTokenReads bounds the requests that look for tokens.
-const mostTokenReads = 12
+// mostTokenReads bounds the requests that look for tokens, and mostSteadyReads
+// those in vain for pages with a time of change, which are mostly files.
+const mostTokenReads, mostSteadyReads = 12, 2
 
 // findTokens reads again one page for each place at which something looks random:
 // a form's token may stand on that page alone. It comes as a new visitor, since a
@@ -31,7 +32,17 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 		}
 		return found
 	}
-	left := mostTokenReads
+	left, steady, varying := mostTokenReads, 0, false
+	retake := func(p *found) {
+		before := len(w.retakes)
+		a := w.request(ctx, source.Request{URL: p.url, Again: true, Anonymous: true, Buffer: &me.body}, knownPage{})
+		if a.reason == "" && a.doc != nil && a.doc.Title == p.doc.Title && a.doc.Placeholder == p.doc.Placeholder {
+			w.noteRetakes(p.located, me.locate(w.nodes.get([]byte(p.key)), a))
+		}
+		if p.dated() {
+			steady, varying = steady+1, varying || len(w.retakes) > before
+		}
+	}
 	for _, matters := range []func(snapshot.Effect) bool{
 		func(e snapshot.Effect) bool {
 			return e.Kind == snapshot.KindField && len(slices.Collect(codetext.Places(e.Text))) > 0
@@ -43,16 +54,22 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 	} {
 		for _, p := range pages {
 			if left == 0 || ctx.Err() != nil {
-				return
+				break
+			}
+			if p.dated() && steady >= mostSteadyReads && !varying {
+				continue
 			}
 			if fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return !matters(e) || !isNew(e) }); len(fresh) == 0 {
 				continue
 			}
 			left--
-			a := w.request(ctx, source.Request{URL: p.url, Again: true, Anonymous: true, Buffer: &me.body}, knownPage{})
-			if a.reason == "" && a.doc != nil && a.doc.Title == p.doc.Title && a.doc.Placeholder == p.doc.Placeholder {
-				w.noteRetakes(p.located, me.locate(w.nodes.get([]byte(p.key)), a))
-			}
+			retake(p)
+		}
+	}
+	// No other rereading covers such pages, and a short number may repeat by chance.
+	if varying {
+		for _, p := range spread(pages, fewRereads) {
+			retake(p)
 		}
 	}
 }

@@ -94,7 +94,7 @@ func (r *run) relist() error {
 }
 
 // watchFleet fails the watch while no worker can do its run. The run goes on waiting,
-// so that work under way is not lost, and its end brings the recovery.
+// so that work under way is not lost.
 func (r *run) watchFleet(ctx context.Context, fleet pipeline.Staffed) {
 	const interval = 500 * time.Millisecond
 	for failing := false; ; {
@@ -104,14 +104,19 @@ func (r *run) watchFleet(ctx context.Context, fleet pipeline.Staffed) {
 			return
 		}
 		_, absence := fleet.Workers()
-		if absence == nil || failing {
+		var stalled *Failure
+		switch earlier := r.before.state.Failure; {
+		case (absence != nil) == failing:
+			continue
+		case absence != nil:
+			stalled = &Failure{Stage: fleetStage, Message: absence.Error(), Since: time.Now().UTC(), Runs: 1}
+			r.log.Error("the run cannot go on", "error", absence)
+		case earlier != nil: // only the end of the run can tell that this is over too
 			continue
 		}
-		r.log.Error("the run cannot go on", "error", absence)
-		failing = r.updateState(ctx, nil, func(state *watchState) ([]Alert, error) {
-			stalled := &Failure{Stage: fleetStage, Message: absence.Error(), Since: time.Now().UTC(), Runs: 1}
-			return r.noteFailure(state, stalled, 1), nil
-		}) == nil
+		if r.updateState(ctx, nil, func(state *watchState) ([]Alert, error) { return r.noteFailure(state, stalled, 1), nil }) == nil {
+			failing = stalled != nil
+		}
 	}
 }
 
