@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"syscall"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
@@ -35,7 +36,7 @@ func main() {
 		return
 	}
 	b := bench{new(process.Bench)}
-	b.Main("docs/performance.md", 3, process.Table{Name: "files", Measure: b.besideRclone}, process.Table{Name: "million", Measure: b.million})
+	b.Main("docs/performance.md", 5, process.Table{Name: "files", Measure: b.besideRclone}, process.Table{Name: "million", Measure: b.million})
 }
 
 // serve makes a tree and serves it. Its files are empty space unless filled.
@@ -44,6 +45,7 @@ func (b bench) serve(groups, folders, files int, filled bool) (*server, error) {
 	if err := generate(root, groups, folders, files, filled); err != nil {
 		return nil, err
 	}
+	syscall.Sync() // or the first rows would share the machine with the writing
 	return startNginx(root)
 }
 

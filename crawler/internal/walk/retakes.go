@@ -19,6 +19,11 @@ const mostTokenReads, mostSteadyReads = 12, 2
 // token may last as long as the session.
 func (w *walker) findTokens(ctx context.Context, pages []*found) {
 	me, seen, covered := &worker{walker: w}, map[snapshot.Effect]bool{}, map[string]bool{}
+	// Of files, only what the last crawl did not show to be steady is worth a request.
+	settled := map[snapshot.Effect]bool{}
+	if w.Previous != nil && w.Previous.Inventory != nil && len(w.Previous.Inventory.Retakes) == 0 {
+		settled = setOf(w.Previous.Inventory.Effects)
+	}
 	isNew := func(e snapshot.Effect) (found bool) {
 		if !seen[e] {
 			seen[e] = true
@@ -59,7 +64,7 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 			if p.dated() && steady >= mostSteadyReads && !varying {
 				continue
 			}
-			if fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return !matters(e) || !isNew(e) }); len(fresh) == 0 {
+			if fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return p.dated() && settled[e] || !matters(e) || !isNew(e) }); len(fresh) == 0 {
 				continue
 			}
 			left--
