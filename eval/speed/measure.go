@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
+	"regexp"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
@@ -15,7 +15,7 @@ import (
 type bench struct{ *process.Bench }
 
 func verdict(c process.Cost) string {
-	word, _, _ := strings.Cut(string(c.Output), ":")
+	word := regexp.MustCompile(`\w+`).FindString(string(c.Output))
 	return word
 }
 

@@ -10,10 +10,10 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strconv"
-	"syscall"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
@@ -45,7 +45,6 @@ func (b bench) serve(groups, folders, files int, filled bool) (*server, error) {
 	if err := generate(root, groups, folders, files, filled); err != nil {
 		return nil, err
 	}
-	syscall.Sync() // or the first rows would share the machine with the writing
 	return startNginx(root)
 }
 
@@ -74,6 +73,9 @@ func (b bench) besideRclone() (figures.Table, error) {
 		return nil, err
 	}
 	defer s.stop()
+	// rclone drops what it has read from the page cache, and whatever ran next would read the disk.
+	b.Before = func() error { return readAll(s.root) }
+	defer func() { b.Before = nil }()
 	self, _ := os.Executable() // a failure shows when it is run
 	rclone := func(flag string) []string {
 		return []string{"rclone", "check", s.root, ":http:", "--http-url", s.url, "--checkers", strconv.Itoa(connections), "--config", os.DevNull, "--log-file", os.DevNull, flag}
@@ -103,6 +105,15 @@ func (b bench) besideRclone() (figures.Table, error) {
 		})
 	}
 	return table, nil
+}
+
+func readAll(root string) error {
+	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Type().IsRegular() {
+			_, err = os.ReadFile(path)
+		}
+		return err
+	})
 }
 
 func (b bench) million() (figures.Table, error) {

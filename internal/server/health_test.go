@@ -124,6 +124,32 @@ func TestLimitsAndRequestedDownloadsCount(t *testing.T) {
 	})
 }
 
+func TestAFolderThatCannotBeListedIsUnverified(t *testing.T) {
+	t.Parallel()
+	folder, tree := t.TempDir(), sitetest.Site{}
+	for i := range 30 {
+		tree[fmt.Sprintf("v%d/part%d.tar.gz", i/5, i)] = strings.Repeat("x", 100+i)
+	}
+	must(t, tree.Write(folder))
+	mirror := servertest.NewHost(t, nil)
+	closing := func(path string) {
+		mirror.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
+			if r.URL.Path == path {
+				return servertest.Refuse(w, r)
+			}
+			http.FileServer(http.Dir(folder)).ServeHTTP(w, r)
+			return true
+		})
+	}
+	closing("")
+	d := start(t, onePair, folder, mirror.URL, "")
+	whole := d.AwaitRuns("docs", 1).Copies[0]
+	closing("/v2/")
+	if c := d.Run("docs").Copies[0]; whole.Health != watch.OK || c.Health != watch.Unverified || c.Last.Unread.Files != 5 {
+		t.Errorf("%s and then %s: %+v", whole.Health, c.Health, c.Last)
+	}
+}
+
 func TestASiteThatWatchesItselfStaysUnverified(t *testing.T) {
 	t.Parallel()
 	site := servertest.NewHost(t, pages())

@@ -60,6 +60,9 @@ type reader struct {
 // Read reads the files of a list, and completes the inventory of the snapshot with them.
 func Read(ctx context.Context, s *snapshot.Snapshot, l *List, site Site, opts Options) {
 	r := &reader{Options: opts, Site: site, List: l, claims: map[string]string{}}
+	if r.Local() { // a disk is fast only with several reads in its queue
+		r.Workers = max(r.Workers, 8)
+	}
 	if r.Code {
 		r.readCode(ctx)
 	}

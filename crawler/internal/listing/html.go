@@ -3,6 +3,7 @@ package listing
 import (
 	"bytes"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,9 +11,15 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
 )
 
+// bare is the listing of Go's file server, which has nothing but its links.
+var bare = regexp.MustCompile(`\A(<!doctype html>\n<meta name="viewport"[^>]*>\n)?<pre>\n(<a href="[^"]*">[^<]*</a>\n)*</pre>\n\z`)
+
 // IsHTML tells whether a page was made by a server to list a directory: by its
 // title, or if the operator has replaced that, by the links that sort it.
 func IsHTML(body []byte) bool {
+	if bytes.HasSuffix(body, []byte("</pre>\n")) && bare.Match(body) {
+		return true
+	}
 	start := body[:min(len(body), 2048)]
 	for _, tag := range []string{"<title>", "<TITLE>"} {
 		_, title, _ := bytes.Cut(start, []byte(tag))

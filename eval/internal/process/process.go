@@ -21,6 +21,8 @@ import (
 
 // A Bench is a fresh build of the binary, in a scratch folder.
 type Bench struct {
+	// Before, if set, is called ahead of each run, outside its time.
+	Before         func() error
 	Binary, Folder string
 	// Corpus is the folder that eval/corpus/build filled.
 	Corpus string
@@ -128,6 +130,11 @@ func (b *Bench) SideBySide(commands ...[]string) ([]Cost, error) {
 func (b *Bench) measure(command []string) (Cost, error) {
 	if err := cmp.Or(os.RemoveAll(b.Output()), os.Mkdir(b.Output(), 0o755)); err != nil {
 		return Cost{}, err
+	}
+	if b.Before != nil {
+		if err := b.Before(); err != nil {
+			return Cost{}, err
+		}
 	}
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Stderr = os.Stderr
