@@ -18,45 +18,14 @@ const mostTokenReads, mostSteadyReads = 12, 2
 // a form's token may stand on that page alone. It comes as a new visitor, since a
 // token may last as long as the session.
 func (w *walker) findTokens(ctx context.Context, pages []*found) {
-	me, seen, covered := &worker{walker: w}, map[snapshot.Effect]bool{}, map[string]bool{}
+	me, places := &worker{walker: w}, tokenPlaces{map[snapshot.Effect]bool{}, map[string]bool{}}
 	// Of files, only what the last crawl did not show to be steady is worth a request.
-	settled := map[snapshot.Effect]bool{}
+	var settled map[snapshot.Effect]bool
 	if w.Previous != nil && w.Previous.Inventory != nil && len(w.Previous.Inventory.Retakes) == 0 {
 		settled = setOf(w.Previous.Inventory.Effects)
 	}
-	isNew := func(e snapshot.Effect) (found bool) {
-		if !seen[e] {
-			seen[e] = true
-			const shortest = 6
-			if name, value, _ := strings.Cut(e.Text, "="); e.Kind == snapshot.KindField && len(value) >= shortest && !strings.Contains(value, " ") {
-				found, covered[name] = !covered[name], true
-			}
-			for place := range codetext.Places(e.Text) {
-				found, covered[place] = found || !covered[place], true
-			}
-		}
-		return found
-	}
 	left, steady, varying := mostTokenReads, 0, false
-	retake := func(p *found) {
-		before := len(w.retakes)
-		a := w.request(ctx, source.Request{URL: p.url, Again: true, Anonymous: true, Buffer: &me.body}, knownPage{})
-		if a.reason == "" && a.doc != nil && a.doc.Title == p.doc.Title && a.doc.Placeholder == p.doc.Placeholder {
-			w.noteRetakes(p.located, me.locate(w.nodes.get([]byte(p.key)), a))
-		}
-		if p.dated() {
-			steady, varying = steady+1, varying || len(w.retakes) > before
-		}
-	}
-	for _, matters := range []func(snapshot.Effect) bool{
-		func(e snapshot.Effect) bool {
-			return e.Kind == snapshot.KindField && len(slices.Collect(codetext.Places(e.Text))) > 0
-		},
-		func(e snapshot.Effect) bool {
-			return e.Form == snapshot.Inline && e.Kind != snapshot.KindStyle && e.Kind != snapshot.KindField
-		},
-		func(e snapshot.Effect) bool { return e.Form == snapshot.Inline || strings.Contains(e.Text, "?") },
-	} {
+	for _, matters := range likelyTokens {
 		for _, p := range pages {
 			if left == 0 || ctx.Err() != nil {
 				break
@@ -64,19 +33,65 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 			if p.dated() && steady >= mostSteadyReads && !varying {
 				continue
 			}
-			if fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return p.dated() && settled[e] || !matters(e) || !isNew(e) }); len(fresh) == 0 {
+			fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return p.dated() && settled[e] || !matters(e) || !places.isNew(e) })
+			if len(fresh) == 0 {
 				continue
 			}
 			left--
-			retake(p)
+			if differs := me.retake(ctx, p); p.dated() {
+				steady, varying = steady+1, varying || differs
+			}
 		}
 	}
 	// No other rereading covers such pages, and a short number may repeat by chance.
 	if varying {
 		for _, p := range spread(pages, fewRereads) {
-			retake(p)
+			me.retake(ctx, p)
 		}
 	}
+}
+
+// likelyTokens tell the effects to look at first, second and last.
+var likelyTokens = []func(snapshot.Effect) bool{
+	func(e snapshot.Effect) bool {
+		return e.Kind == snapshot.KindField && len(slices.Collect(codetext.Places(e.Text))) > 0
+	},
+	func(e snapshot.Effect) bool {
+		return e.Form == snapshot.Inline && e.Kind != snapshot.KindStyle && e.Kind != snapshot.KindField
+	},
+	func(e snapshot.Effect) bool { return e.Form == snapshot.Inline || strings.Contains(e.Text, "?") },
+}
+
+// tokenPlaces are those at which something looks random, and that a second reading covers.
+type tokenPlaces struct {
+	seen    map[snapshot.Effect]bool
+	covered map[string]bool
+}
+
+// isNew reports whether an effect has another such place, which it then counts as covered.
+func (t tokenPlaces) isNew(e snapshot.Effect) (found bool) {
+	if t.seen[e] {
+		return false
+	}
+	t.seen[e] = true
+	const shortest = 6
+	if name, value, _ := strings.Cut(e.Text, "="); e.Kind == snapshot.KindField && len(value) >= shortest && !strings.Contains(value, " ") {
+		found, t.covered[name] = !t.covered[name], true
+	}
+	for place := range codetext.Places(e.Text) {
+		found, t.covered[place] = found || !t.covered[place], true
+	}
+	return found
+}
+
+// retake reads a page as a new visitor, and reports whether its effects differ.
+func (w *worker) retake(ctx context.Context, p *found) bool {
+	before := len(w.retakes)
+	a := w.request(ctx, source.Request{URL: p.url, Again: true, Anonymous: true, Buffer: &w.body}, knownPage{})
+	if a.reason == "" && a.doc != nil && a.doc.Title == p.doc.Title && a.doc.Placeholder == p.doc.Placeholder {
+		w.noteRetakes(p.located, w.locate(w.nodes.get([]byte(p.key)), a))
+	}
+	return len(w.retakes) > before
 }
 
 // acting returns a page's effects, with the links that may have a token.
