@@ -102,6 +102,8 @@ func (f *fleet) open(ctx context.Context) error {
 // restore creates again what a server has lost, as when it comes back with an
 // empty disk. The handles go by name, so those that are open work again.
 func (f *fleet) restore(ctx context.Context) {
+	ctx, cancel := request(ctx)
+	defer cancel()
 	// Whoever calls this is trying again anyway, and reports the failure.
 	_, _ = f.openQueue(ctx, Crawl)
 	_, _ = f.openQueue(ctx, Compare)
@@ -148,6 +150,8 @@ func (f *fleet) beat() time.Duration { return f.lease / 5 }
 
 // queued reports whether a job is in its queue, waiting or being worked on.
 func (f *fleet) queued(ctx context.Context, kind Kind, id string) (bool, error) {
+	ctx, cancel := request(ctx)
+	defer cancel()
 	_, err := f.queues[kind].stream.GetLastMsgForSubject(ctx, kind.subject(id))
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return false, nil
@@ -165,7 +169,12 @@ func sleep(ctx context.Context, d time.Duration) bool {
 	}
 }
 
+// request bounds one exchange. The client's own default holds only if ctx has no deadline at all.
+func request(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, requestTimeout)
+}
+
 // detached returns a context for tidying up after ctx has ended.
 func detached(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.WithoutCancel(ctx), requestTimeout)
+	return request(context.WithoutCancel(ctx))
 }

@@ -47,6 +47,8 @@ func (o objects) put(ctx context.Context, name, label string, data []byte) error
 
 // find returns nil if there is no such object.
 func (o objects) find(ctx context.Context, name string) (*jetstream.ObjectInfo, error) {
+	ctx, cancel := request(ctx)
+	defer cancel()
 	info, err := o.store.GetInfo(ctx, name)
 	if errors.Is(err, jetstream.ErrObjectNotFound) {
 		return nil, nil

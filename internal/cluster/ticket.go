@@ -160,6 +160,8 @@ func (c *Coordinator) submit(ctx context.Context, t *ticket) error {
 	if t.sending == "" {
 		t.sending = t.id + "." + record.NewID(time.Now())
 	}
+	ctx, cancel := request(ctx)
+	defer cancel()
 	_, err := c.js.Publish(ctx, t.kind.subject(t.id), t.body, jetstream.WithMsgID(t.sending))
 	if err != nil && !strings.Contains(err.Error(), "maximum messages per subject") { // then it is queued already
 		return err
