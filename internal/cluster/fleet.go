@@ -20,6 +20,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -50,6 +51,8 @@ type fleet struct {
 	queues  map[Kind]queue
 	objects objects
 	hosts   jetstream.KeyValue
+	// restoredAt is the number of reconnections at which both queues were last seen whole.
+	restoredAt atomic.Uint64
 }
 
 type queue struct {
@@ -101,13 +104,18 @@ func (f *fleet) open(ctx context.Context) error {
 
 // restore creates again what a server has lost, as when it comes back with an
 // empty disk. The handles go by name, so those that are open work again.
-func (f *fleet) restore(ctx context.Context) {
+func (f *fleet) restore(ctx context.Context) error {
 	ctx, cancel := request(ctx)
 	defer cancel()
-	// Whoever calls this is trying again anyway, and reports the failure.
-	_, _ = f.openQueue(ctx, Crawl)
-	_, _ = f.openQueue(ctx, Compare)
-	_, _, _ = f.openBuckets(ctx)
+	reconnections := f.conn.Stats().Reconnects
+	_, crawls := f.openQueue(ctx, Crawl)
+	_, comparisons := f.openQueue(ctx, Compare)
+	_, _, buckets := f.openBuckets(ctx)
+	err := cmp.Or(crawls, comparisons, buckets)
+	if err == nil {
+		f.restoredAt.Store(reconnections)
+	}
+	return err
 }
 
 // openQueue, like openBuckets, leaves alone what exists: an operator may have
@@ -150,13 +158,25 @@ func (f *fleet) beat() time.Duration { return f.lease / 5 }
 
 // queued reports whether a job is in its queue, waiting or being worked on.
 func (f *fleet) queued(ctx context.Context, kind Kind, id string) (bool, error) {
+	msg, err := f.message(ctx, kind, id)
+	return msg != nil, err
+}
+
+// message returns nil if the job is not in its queue.
+func (f *fleet) message(ctx context.Context, kind Kind, id string) (*jetstream.RawStreamMsg, error) {
+	// NATS 2.9 crashes if it is asked for a message of a stream that another member is just creating.
+	if f.restoredAt.Load() != f.conn.Stats().Reconnects {
+		if err := f.restore(ctx); err != nil {
+			return nil, err
+		}
+	}
 	ctx, cancel := request(ctx)
 	defer cancel()
-	_, err := f.queues[kind].stream.GetLastMsgForSubject(ctx, kind.subject(id))
+	msg, err := f.queues[kind].stream.GetLastMsgForSubject(ctx, kind.subject(id))
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return false, nil
+		return nil, nil
 	}
-	return err == nil, err
+	return msg, err
 }
 
 // sleep reports false if ctx ended first.

@@ -108,7 +108,7 @@ func (c *Coordinator) await(ctx context.Context, t *ticket, done <-chan news) ([
 			if refusals++; refusals == mostRefusals {
 				return nil, fmt.Errorf("the NATS server does not take the job: %w; check its log, its disk and its limits", err)
 			}
-			c.restore(ctx)
+			_ = c.restore(ctx) // the next round meets the same error
 		}
 		select {
 		case n := <-done:
@@ -182,12 +182,11 @@ func (c *Coordinator) missWorkers() {
 // withdraw deletes a job by its number. A purge by subject makes NATS 2.9 move the
 // consumer past other jobs, which are then never delivered.
 func (c *Coordinator) withdraw(ctx context.Context, kind Kind, id string) error {
-	stream := c.queues[kind].stream
-	msg, err := stream.GetLastMsgForSubject(ctx, kind.subject(id))
-	if err == nil {
-		err = stream.DeleteMsg(ctx, msg.Sequence)
+	msg, err := c.message(ctx, kind, id)
+	if msg != nil {
+		err = c.queues[kind].stream.DeleteMsg(ctx, msg.Sequence)
 	}
-	if errors.Is(err, jetstream.ErrMsgNotFound) || errors.Is(err, jetstream.ErrMsgDeleteUnsuccessful) { // a worker's answer was faster
+	if errors.Is(err, jetstream.ErrMsgDeleteUnsuccessful) { // a worker's answer was faster
 		return nil
 	}
 	return err

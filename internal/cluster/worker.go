@@ -114,7 +114,7 @@ func (w *Worker) ask(ctx context.Context, kind Kind) jetstream.Msg {
 		case err == nil:
 			return msg
 		case !empty && sleep(ctx, w.beat()/10):
-			w.restore(ctx)
+			_ = w.restore(ctx) // it is tried again and again
 		}
 	}
 	return nil
