@@ -168,8 +168,8 @@ func TestJobsOutlastAnEmptiedServer(t *testing.T) {
 	if err := r.server.Resume(t.TempDir()); err != nil {
 		t.Fatal(err)
 	}
+	// The lock went with the disk, so the job may be done twice, and an outcome be left to expire.
 	wantPages(t, wait, 3)
-	r.awaitTidy()
 }
 
 func TestACancelledJobIsWithdrawn(t *testing.T) {

@@ -8,6 +8,7 @@
 //	MIRRORSCOPE_HOSTS     key-value     digest of a host         who is crawling it
 //	(not stored)                        mirrorscope.news.ID      progress, and a hint that the job is done
 //	(not stored)                        mirrorscope.news.workers the workers' signs of life
+//	(not stored)                        mirrorscope.news.setup   who is creating all this
 //
 // A job's ID follows from what is asked, and a queue holds one message to a
 // subject. So a coordinator that asks again, after a restart, finds the job or
@@ -53,6 +54,7 @@ type fleet struct {
 	hosts   jetstream.KeyValue
 	// restoredAt is the number of reconnections at which both queues were last seen whole.
 	restoredAt atomic.Uint64
+	settingUp  turns
 }
 
 type queue struct {
@@ -70,7 +72,7 @@ func join(ctx context.Context, opts Options, role string) (*fleet, error) {
 	if f.conn.MaxPayload() < leastPayload {
 		err = nats.ErrMaxPayload
 	} else if f.js, err = jetstream.New(f.conn, jetstream.WithDefaultTimeout(requestTimeout)); err == nil {
-		err = f.open(ctx)
+		err = f.alone(ctx, func() error { return f.open(ctx) })
 	}
 	if err == nil {
 		return f, nil
@@ -105,17 +107,19 @@ func (f *fleet) open(ctx context.Context) error {
 // restore creates again what a server has lost, as when it comes back with an
 // empty disk. The handles go by name, so those that are open work again.
 func (f *fleet) restore(ctx context.Context) error {
-	ctx, cancel := request(ctx)
-	defer cancel()
-	reconnections := f.conn.Stats().Reconnects
-	_, crawls := f.openQueue(ctx, Crawl)
-	_, comparisons := f.openQueue(ctx, Compare)
-	_, _, buckets := f.openBuckets(ctx)
-	err := cmp.Or(crawls, comparisons, buckets)
-	if err == nil {
-		f.restoredAt.Store(reconnections)
-	}
-	return err
+	return f.alone(ctx, func() error {
+		ctx, cancel := request(ctx)
+		defer cancel()
+		reconnections := f.conn.Stats().Reconnects
+		_, crawls := f.openQueue(ctx, Crawl)
+		_, comparisons := f.openQueue(ctx, Compare)
+		_, _, buckets := f.openBuckets(ctx)
+		err := cmp.Or(crawls, comparisons, buckets)
+		if err == nil {
+			f.restoredAt.Store(reconnections)
+		}
+		return err
+	})
 }
 
 // openQueue, like openBuckets, leaves alone what exists: an operator may have

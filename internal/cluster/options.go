@@ -64,7 +64,7 @@ func (o Options) connect(role string, log *slog.Logger) (*nats.Conn, error) {
 		return nil, err
 	}
 	conn, err := nats.Connect(o.URL, append(options,
-		nats.Name("mirrorscope "+role),
+		nats.Name("mirrorscope "+role), nats.NoEcho(),
 		nats.MaxReconnects(-1), nats.ReconnectWait(250*time.Millisecond), nats.IgnoreAuthErrorAbort(),
 		nats.PingInterval(10*time.Second),
 		// What is sent while the server is away fails, and is not replayed out of time.

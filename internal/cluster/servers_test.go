@@ -23,6 +23,7 @@ func TestOnTheInstalledServer(t *testing.T) {
 		"results": TestFleetGivesWhatOneProcessGives, "many": TestManyJobsEndInAnyOrder, "lost": TestALostJobIsDeliveredAgain,
 		"attempts": TestAJobThatNoWorkerFinishesFails, "twice": TestAJobDeliveredTwiceIsDoneOnce, "cancelled": TestACancelledJobIsWithdrawn,
 		"outage": TestAnOutageDiscardsNoCrawl, "emptied": TestJobsOutlastAnEmptiedServer, "restarts": TestRestartsAreNoFailedDeliveries,
+		"together": TestMembersSetUpTogether,
 	} {
 		t.Run(name, test)
 	}
@@ -44,6 +45,25 @@ func TestManyJobsEndInAnyOrder(t *testing.T) {
 	}
 	crawls.Wait()
 	r.awaitTidy()
+}
+
+func TestMembersSetUpTogether(t *testing.T) {
+	r := newRig(t, longLease)
+	var joining sync.WaitGroup
+	for range 6 {
+		joining.Go(func() {
+			if c, err := NewCoordinator(t.Context(), r.options); err != nil {
+				t.Error(err)
+			} else {
+				c.Close()
+			}
+		})
+	}
+	joining.Wait()
+	r.worker(WorkerOptions{})
+	h := newHost(t, sitetest.New(1, 3))
+	h.open()
+	wantPages(t, begin(t.Context(), r.coordinator(), h.site()), 3)
 }
 
 func TestALostJobIsDeliveredAgain(t *testing.T) {
