@@ -74,17 +74,8 @@ func editIn(path string, d PageDiff) (text, name string) {
 }
 
 // without returns the blocks for which others has no equal.
-func without(blocks, others []string) (left []string) {
-	count := make(map[string]int, len(others))
-	for _, block := range others {
-		count[block]++
-	}
-	for _, block := range blocks {
-		if count[block]--; count[block] < 0 {
-			left = append(left, block)
-		}
-	}
-	return left
+func without(blocks, others []string) []string {
+	return surplus(blocks, others, func(block string) string { return block })
 }
 
 // insertion returns the words that b has in place of some of a's.

@@ -206,14 +206,19 @@ func (s *audited) leadsToUnpaired(it item, pairs graph.Mapping) bool {
 }
 
 // unmatched returns the items for which others has no equal.
-func unmatched(items, others []item) (left []item) {
+func unmatched(items, others []item) []item {
+	return surplus(items, others, func(it item) string { return it.key })
+}
+
+// surplus returns the members of a list that are left when each of others has taken one with its key.
+func surplus[T any](list, others []T, key func(T) string) (left []T) {
 	count := make(map[string]int, len(others))
-	for _, it := range others {
-		count[it.key]++
+	for _, member := range others {
+		count[key(member)]++
 	}
-	for _, it := range items {
-		if count[it.key]--; count[it.key] < 0 {
-			left = append(left, it)
+	for _, member := range list {
+		if count[key(member)]--; count[key(member)] < 0 {
+			left = append(left, member)
 		}
 	}
 	return left

@@ -57,7 +57,7 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 		return 0
 	}
 	add(gapDated, when(x.a.dated)+when(x.b.dated), "A snapshot that an earlier release took has no scripts, styles or hashes; read the site again.")
-	unread := max(r.Counts.Unchecked-x.leftOutRows(r), len(x.a.Unread), len(x.b.Unread), when(!x.a.Complete || !x.b.Complete))
+	unread := max(len(x.missedRows(r)), len(x.a.Unread), len(x.b.Unread), when(!x.a.Complete || !x.b.Complete))
 	add("unread-pages", unread, pages(unread)+" or more could not be read.")
 	standIns := max(countPlaceholders(x.a.Snapshot), countPlaceholders(x.b.Snapshot))
 	add("stand-ins", standIns, pages(standIns)+" only stood in for content that was not seen.")
@@ -80,18 +80,18 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 	return gaps
 }
 
-// leftOutRows counts the pages that are unchecked only because the other crawl left them out.
-func (x *audit) leftOutRows(r *Result) (n int) {
+// missedRows returns the unchecked pages, but for those that the other crawl left out on purpose.
+func (x *audit) missedRows(r *Result) (rows []PageMatch) {
 	if r.Counts.Unchecked == 0 {
-		return 0
+		return nil
 	}
 	ofA, ofB := setOf(x.a.LeftOut), setOf(x.b.LeftOut)
 	for _, row := range r.Pages {
-		if row.Status == Unchecked && (ofB[row.A] || ofA[row.B]) {
-			n++
+		if row.Status == Unchecked && !ofB[row.A] && !ofA[row.B] {
+			rows = append(rows, row)
 		}
 	}
-	return n
+	return rows
 }
 
 // unreadLeftOut counts what a crawl left out, unless that is compared as a file.

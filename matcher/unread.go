@@ -34,13 +34,10 @@ func (u *Unread) add(count *int, path string) {
 // unreadOf adds the pages to the unread files.
 func (x *audit) unreadOf(r *Result, files Unread) Unread {
 	u := Unread{Files: files.Files}
-	if r.Counts.Unchecked > 0 {
-		ofA, ofB := setOf(x.a.LeftOut), setOf(x.b.LeftOut)
-		for _, row := range r.Pages {
-			// A page that only B shows counts if A failed, and not if A keeps it closed.
-			if row.Status == Unchecked && !ofB[row.A] && !ofA[row.B] && (row.A != "" || !x.a.Complete) {
-				u.add(&u.Pages, row.A+row.B)
-			}
+	for _, row := range x.missedRows(r) {
+		// A page that only B shows counts if A failed, and not if A keeps it closed.
+		if row.A != "" || !x.a.Complete {
+			u.add(&u.Pages, row.A+row.B)
 		}
 	}
 	_, limitedA := missed(x.a.Snapshot)

@@ -79,7 +79,7 @@ func viewAlteration(a matcher.Alteration) alterationView {
 	case a.Status == matcher.Changed && a.Old != "" && a.New != "" && (a.Kind != snapshot.KindChecksum.String() || sizeOf(a.FileA) == sizeOf(a.FileB)):
 		v.Detail = briefly(a.Old, a.New)
 	case a.Pages > 0:
-		v.Detail = oneLine(a.Old + a.New)
+		v.Detail = OneLine(a.Old+a.New, 90)
 	case a.Status != matcher.Changed:
 		v.Detail = sizeOf(cmp.Or(a.FileA, a.FileB))
 	case sizeOf(a.FileA) != sizeOf(a.FileB) && sizeOf(a.FileA) != "":
@@ -115,8 +115,6 @@ func briefly(old, now string) string {
 	}
 	return Shorten(old, whole/2+max(0, whole/2-len(now))) + " → " + Shorten(now, whole/2+max(0, whole/2-len(old)))
 }
-
-func oneLine(text string) string { return Shorten(strings.Join(strings.Fields(text), " "), 90) }
 
 // withDiff adds how the two texts differ: those of the files if the snapshots have them.
 func (c Comparison) withDiff(v alterationView, budget int) alterationView {

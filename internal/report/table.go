@@ -107,6 +107,11 @@ func Shorten(text string, width int) string {
 	return start + "…" + runewidth.TruncateLeft(text, widthOf(start)+excess+1, "")
 }
 
+// OneLine is Shorten for a text with line breaks and indentation.
+func OneLine(text string, width int) string {
+	return Shorten(strings.Join(strings.Fields(text), " "), width)
+}
+
 func widthOf(text string) int { return runewidth.StringWidth(text) }
 
 // Heading returns a table's first row. A name that starts with ">" is aligned right.

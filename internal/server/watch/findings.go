@@ -50,14 +50,10 @@ func (r *run) inquire(ctx context.Context, q *inquiry) error {
 }
 
 func (q *inquiry) add(d Difference, content string) {
-	if d.ID, d.Detail = idOf(d.Kind, content), brief(d.Detail); d.Pages == 1 {
+	if d.ID, d.Detail = idOf(d.Kind, content), report.OneLine(d.Detail, longestDetail); d.Pages == 1 {
 		d.Pages = 0
 	}
 	q.found = append(q.found, finding{Difference: d})
-}
-
-func brief(text string) string {
-	return report.Shorten(strings.Join(strings.Fields(text), " "), longestDetail)
 }
 
 func (q *inquiry) addAlterations() {
@@ -96,7 +92,7 @@ func (q *inquiry) addPages(pages []matcher.PageDeparture) {
 	}
 	harmless := 0
 	for _, page := range pages {
-		f := finding{Difference: Difference{Kind: PageKind, Status: page.Status, Path: page.Path, Detail: brief(page.Text)}, Form: page.Form}
+		f := finding{Difference: Difference{Kind: PageKind, Status: page.Status, Path: page.Path, Detail: report.OneLine(page.Text, longestDetail)}, Form: page.Form}
 		if page.Print != "" {
 			f.ID = idOf(PageKind, page.Print)
 		} else {

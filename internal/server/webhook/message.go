@@ -58,7 +58,7 @@ type Condition struct {
 // Quote puts text from outside between backticks, in which no chat service looks for
 // links or mentions. Slack reads <...> even there.
 func Quote(text string, width int) string {
-	text = report.Shorten(strings.Join(strings.Fields(text), " "), width)
+	text = report.OneLine(text, width)
 	text = strings.NewReplacer("`", "'", "<", "‹", ">", "›").Replace(cutTo(text, 4*width))
 	if strings.HasSuffix(text, `\`) || text == "" { // it would escape the backtick for some
 		text += " "
