@@ -168,7 +168,7 @@ func TestAPI(t *testing.T) {
 		"GET api/v1/comparisons/..%2Fconfig.yaml": 404, "GET api/v1/scans/%ff": 404, "GET assets/..%2Fweb.go": 404, "GET api/v2": 404,
 		"POST api/v1/watches/https:%2F%2Fx.example/run": 404, "GET watches/docs/none": 404,
 		"GET api/v1/watches/docs/run": 405, "GET -/reload": 405, "POST api/v1/comparisons": 405, "DELETE " + report: 405,
-		"POST watches/self": 303,
+		"POST watches/self": 303, "POST watches/self?from=cron": 303,
 	} {
 		method, path, _ := strings.Cut(request, " ")
 		if body := d.Expect(code, method, path); strings.HasPrefix(path, "api/") && !strings.Contains(body, `"error"`) {

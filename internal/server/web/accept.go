@@ -83,16 +83,15 @@ func (s *site) press(w http.ResponseWriter, r *http.Request) error {
 	}
 	q := queryOf(r)
 	change := map[string]amendment{"accept": s.watches.Accept, "withdraw": s.watches.Withdraw}[oneOf(q, "do", "accept", "withdraw")]
-	choice, err := choiceOf(r, q)
-	if err == nil && change != nil {
-		_, err = change(r.Context(), choice)
-	} else if err == nil {
+	if choice, fault := choiceOf(r, q); !q.values.Has("do") { // a run takes no parameters, and minds none
 		s.watches.Trigger(status.Name)
+	} else if err = fault; err == nil && change != nil {
+		_, err = change(r.Context(), choice)
 	}
 	if err != nil {
 		return err
 	}
-	w.Header().Set("Location", "./"+url.PathEscape(cmp.Or(choice.Copy, status.Name))) // http.Redirect would make it absolute
+	w.Header().Set("Location", "./"+url.PathEscape(cmp.Or(r.PathValue("copy"), status.Name))) // http.Redirect would make it absolute
 	w.WriteHeader(http.StatusSeeOther)
 	return nil
 }
