@@ -52,6 +52,8 @@ func explainWeb(none *walk.NoPageError, insecure bool) (cause, step string) {
 		return cause, "if the site needs a login, give it with --user, --header or --cookie"
 	case source.Timeout:
 		return "the time was up before the first page", "raise --timeout"
+	case source.Unasked:
+		return "its redirects used up the probe's requests", "give the URL of the front page itself, or raise --probe"
 	case source.Refused, source.Redirects, source.TooLarge:
 		return cause, "give the URL of the site's front page itself"
 	}

@@ -93,6 +93,8 @@ type Options struct {
 	// Progress, if set, is called as the crawl advances, never concurrently.
 	Progress func(Progress)
 
+	// session is set for a probe.
+	session *Session
 	// maxText replaces maxSiteText in tests.
 	maxText int64
 	// network replaces the system's resolver and dialler in tests.

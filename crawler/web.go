@@ -45,6 +45,10 @@ func crawlWeb(ctx context.Context, at location, opts Options, c walk.Config) (*s
 	} else if opts.IsOriginal || !opts.VerifyFiles { // a copy's word that a page is unchanged verifies nothing
 		c.Previous = opts.Previous
 	}
+	if opts.session != nil {
+		config.Budget = opts.session.budget
+		opts.session.direct(&c)
+	}
 	client := fetch.New(config)
 	defer client.Close()
 	c.Source, c.Start, c.Served, c.Live, c.Thrifty = client, config.Start.String(), true, true, true

@@ -23,6 +23,8 @@ type audit struct {
 	// ownHosts includes those that are only guessed to be the origin of a saved copy.
 	ownHosts map[string]bool
 	tokens   *codetext.Tokens
+	// probe is nil unless B is one.
+	probe *probed
 	// restless holds the kinds of effect that come and go in the original, and
 	// shifting the openings of code that varies in more than its tokens.
 	restless map[snapshot.Kind]bool
@@ -79,7 +81,7 @@ func newAudit(a, b *snapshot.Snapshot, pairs graph.Mapping, keepsPaths bool, own
 	x := &audit{
 		a: newAudited(a), b: newAudited(b), pairs: pairs, back: pairs.Inverse(len(b.Pages)), keepsPaths: keepsPaths || pairs.Count() == 0,
 		own: codetext.NewOwn([]string{a.Root, b.Root}, slices.Concat(a.Hosts, b.Hosts)), ownHosts: ownHosts,
-		tokens: codetext.NewTokens(a.Taken, b.Taken), restless: map[snapshot.Kind]bool{}, shifting: map[string]bool{},
+		probe: probeOf(a, b), tokens: codetext.NewTokens(a.Taken, b.Taken), restless: map[snapshot.Kind]bool{}, shifting: map[string]bool{},
 	}
 	for _, r := range x.a.Retakes {
 		first, second := x.own.Neutral(r.First), x.own.Neutral(r.Second)
@@ -128,6 +130,10 @@ func (x *audit) conclude(r *Result, d *differences, varying *steady.Variation) {
 	}
 	if slices.ContainsFunc(inPages.altered, func(a Alteration) bool { return a.Kind == snapshot.KindLink.String() }) {
 		r.Reason = strings.Replace(r.Reason, sameLinks, "", 1)
+	}
+	if x.probe != nil {
+		r.Probe = x.probe.summary(r.Pages, inPages.pages, files.sampled)
+		r.Probe.reword(r)
 	}
 	r.Unverified = x.gaps(r, d, files, varying.Any() || inPages.excused > 0)
 	switch n := r.Counts; {

@@ -11,7 +11,7 @@
 //	verdict
 //	audit         what differs besides text, file by file, and what was not read
 //
-// thresholds.go has every threshold. The packages below this one hold the graph
+// probed.go says what they do otherwise for a probe. thresholds.go has every threshold. The packages below this one hold the graph
 // algorithms, and know nothing of sites.
 package matcher
 
@@ -88,9 +88,9 @@ func (s stages) compare(ctx context.Context, a, b *snapshot.Snapshot, opts Optio
 }
 
 // pair always works from the same one of the two sites, whichever was named
-// first, so that ties fall the same way.
+// first, so that ties fall the same way. A probe has its sides.
 func (s stages) pair(ctx context.Context, sites *profiles) (m *measures, hubs hubMatch, pages mapping, err error) {
-	swap := sites.b.before(sites.a)
+	swap := sites.probe == nil && sites.b.before(sites.a)
 	if swap {
 		sites = sites.swapped()
 	}
@@ -101,7 +101,10 @@ func (s stages) pair(ctx context.Context, sites *profiles) (m *measures, hubs hu
 	if hubs, err = s.matchHubs(ctx, mat); err != nil {
 		return nil, hubs, pages, err
 	}
-	if pages, err = s.mapPages(ctx, mat, hubs); err != nil || !swap {
+	if pages, err = s.mapPages(ctx, mat, hubs); err == nil && sites.probe != nil {
+		pages.pairs = sites.probe.complete(mat, pages)
+	}
+	if err != nil || !swap {
 		return mat.measures, hubs, pages, err
 	}
 	pages.pairs = pages.pairs.Inverse(len(sites.b.Pages))

@@ -83,7 +83,7 @@ func insertion(a, b string) string {
 	return strings.Join(without(strings.Fields(b), strings.Fields(a)), " ")
 }
 
-// formOf names all the text and links of B's page u, but for the numbers in stamps.
+// formOf names all the text and links of B's page u, but for the numbers in stamps and the tokens in queries.
 func (v *review) formOf(u int32) string {
 	page := &v.b.Pages[u]
 	parts := []string{page.Path, page.Title}
@@ -93,10 +93,14 @@ func (v *review) formOf(u int32) string {
 		}
 		parts = append(parts, strconv.FormatUint(block.Hash, 36))
 	}
+	// Which of its targets were read as pages depends on the crawl.
+	targets := slices.Concat(page.Assets, page.Dangling)
 	for _, to := range page.Links {
-		parts = append(parts, v.b.Pages[to].Path)
+		targets = append(targets, v.b.Pages[to].Path)
 	}
-	return printOf(parts...)
+	targets = slices.DeleteFunc(targets, func(path string) bool { return strings.Contains(path, "?") })
+	slices.Sort(targets)
+	return printOf(append(parts, targets...)...)
 }
 
 // ownFormOf names the text and effects of a page that only B has. What it shares

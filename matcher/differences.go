@@ -45,7 +45,13 @@ func findDifferences(m *measures, pages mapping, varying *steady.Variation) *dif
 			d.reworded++
 		}
 	}
-	uncheckedA, uncheckedB := unchecked(a, b, m.a.graph, pairs, pages.keepsPaths), unchecked(b, a, m.b.graph, back, pages.keepsPaths)
+	var uncheckedA []bool
+	uncheckedB := unchecked(b, a, m.b.graph, back, pages.keepsPaths)
+	if m.probe == nil {
+		uncheckedA = unchecked(a, b, m.a.graph, pairs, pages.keepsPaths)
+	} else if uncheckedA = m.probe.unchecked(m.profiles, pairs); pages.rewording == reworded { // it may be any page of A
+		uncheckedB = slices.Repeat([]bool{true}, len(back))
+	}
 	parallel.For(len(pairs), func(i int) {
 		v, u, row := int32(i), pairs[i], &d.rows[i]
 		if row.A = a.Pages[v].Path; u == graph.None {

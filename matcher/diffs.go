@@ -50,10 +50,14 @@ func (v *review) diff(row int) PageDiff {
 		return PageDiff{}
 	}
 	pageA, pageB := &v.a.Pages[i], &v.b.Pages[j]
+	linksA := pageA.Links
+	if v.b.Probe != nil { // it does not know where its other links lead
+		linksA = slices.DeleteFunc(slices.Clone(linksA), func(to int32) bool { return v.pairs[to] == graph.None })
+	}
 	return PageDiff{
 		TitleA: pageA.Title, TitleB: pageB.Title,
 		TextA: v.check.shown(i, pageA.Text, pageB.Text), TextB: v.check.shown(i, pageB.Text, pageA.Text),
-		LinksLost: linksOnlyOf(v.a, pageA.Links, pageB.Links, v.pairs), LinksGained: linksOnlyOf(v.b, pageB.Links, pageA.Links, v.back),
+		LinksLost: linksOnlyOf(v.a, linksA, pageB.Links, v.pairs), LinksGained: linksOnlyOf(v.b, pageB.Links, pageA.Links, v.back),
 	}
 }
 

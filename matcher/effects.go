@@ -18,6 +18,8 @@ type pageAudit struct {
 	files []filePair
 	// excused counts the differences in what the original does not keep steady.
 	excused int
+	// pages marks those of A that have an alteration.
+	pages []bool
 }
 
 // auditPages compares every pair, and makes one alteration of those that several share.
@@ -30,8 +32,9 @@ func (x *audit) auditPages(rows []PageMatch) (all pageAudit) {
 		}
 	})
 	first, paired := map[string]int{}, map[filePair]bool{}
-	for _, found := range each {
-		all.excused += found.excused
+	all.pages = make([]bool, len(each))
+	for v, found := range each {
+		all.excused, all.pages[v] = all.excused+found.excused, len(found.altered) > 0
 		for _, a := range found.altered {
 			if i, seen := first[a.Print]; !seen {
 				first[a.Print], all.altered = len(all.altered), append(all.altered, a)
@@ -87,6 +90,9 @@ func (x *audit) auditPair(v, u int32, row PageMatch) (found pageAudit) {
 			}
 		}
 	}
+	if x.probe != nil && steadyLinks {
+		found.altered = append(found.altered, x.redirected(v, u)...)
+	}
 	// A link may have been pointed at something that the page links to anyway.
 	if len(found.altered) == 0 && steadyLinks && a.Weave.Set == b.Weave.Set && a.Weave.Order != b.Weave.Order {
 		if x.restless[snapshot.KindLink] {
@@ -140,7 +146,7 @@ func (x *audit) itemsOf(side *audited, page int32, kind snapshot.Kind, withPages
 	var toPages []item
 	for _, e := range side.Inventory.Pages[page].Effects {
 		switch it := &side.items[e]; {
-		case it.Kind != kind:
+		case it.Kind != kind, x.probe != nil && x.unasked(side, it):
 		case kind == snapshot.KindLink && it.toPage:
 			toPages = append(toPages, *it)
 		default:
@@ -157,8 +163,10 @@ func (x *audit) itemsOf(side *audited, page int32, kind snapshot.Kind, withPages
 		}
 	}
 	for _, to := range side.pages()[page].Links {
-		path := side.pages()[to].Path
-		add(item{Effect: snapshot.Effect{Kind: kind, Form: snapshot.Local, Text: path}, key: "/" + x.nameOf(side, to), path: path, toPage: true})
+		it := linkTo(side.pages()[to].Path)
+		if it.key = "/" + x.nameOf(side, to); x.probe == nil || !x.unasked(side, &it) {
+			add(it)
+		}
 	}
 	for _, it := range toPages {
 		add(it)

@@ -32,6 +32,11 @@ type evidence struct {
 	links        linkEvidence
 	hubs         hubMatch
 	rewording    rewording
+	// probe is nil unless B is one, which has checked so many sampled pages.
+	probe   *probed
+	sampled int
+	// section is set if it has found A below the front page of a site with more.
+	section bool
 }
 
 // sideEvidence is what the evidence says of one site.
@@ -89,6 +94,9 @@ func weigh(m *measures, hubs hubMatch, pages mapping, d *differences) *evidence 
 	e.b = weighSide("B", m.b, m.a, m, pairs.Inverse(n), shared.Inverse(n), byLists, func(u int32) Status { return d.rows[d.rowOfB[u]].Status })
 	if e.shared > 0 {
 		e.common = weighCommonText(m, shared, e.kin, min(e.a.held, e.b.held))
+	}
+	if m.probe != nil {
+		m.probe.estimate(e, m, d)
 	}
 	return e
 }

@@ -25,6 +25,7 @@ type fileAudit struct {
 	unverified map[string]*unverifiedFiles
 	unread     Unread
 	tree       Tree
+	sampled    fileTallies
 	treeEvidence
 	timeEvidence
 }
@@ -36,7 +37,7 @@ type unverifiedFiles struct {
 
 // auditFiles pairs files by their paths, or as the pages that use them do.
 func (x *audit) auditFiles(byPages []filePair) *fileAudit {
-	f := &fileAudit{unverified: map[string]*unverifiedFiles{}}
+	f := &fileAudit{unverified: map[string]*unverifiedFiles{}, sampled: x.probe.newTallies()}
 	f.tree.FolderA, f.tree.FolderB = shiftOf(x.a.Inventory, x.b.Inventory)
 	paired, reported := map[*snapshot.Resource]bool{}, map[[3]string]bool{}
 	note := func(p filePair) {
@@ -141,6 +142,7 @@ func (x *audit) noteFile(f *fileAudit, p filePair) {
 	if p.listed() {
 		f.count(p, status, gap == "")
 		f.noteTimes(p, status)
+		f.sampled.note(p, status, f.tree)
 	}
 }
 

@@ -58,6 +58,17 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 	}
 	add(gapDated, when(x.a.dated)+when(x.b.dated), "A snapshot that an earlier release took has no scripts, styles or hashes; read the site again.")
 	unread := max(len(x.missedRows(r)), len(x.a.Unread), len(x.b.Unread), when(!x.a.Complete || !x.b.Complete))
+	if x.probe != nil {
+		unasked, what := r.Counts.Unchecked, pages(r.Counts.Unchecked)
+		if t := f.tree; t.Unchecked > unasked {
+			unasked, what = t.Unchecked, files(t.Unchecked)
+		}
+		add("probe", max(unasked, 1), "This is a probe: it left "+what+" of A unchecked, and B may have more; leave out --probe to check all.")
+		unread = max(r.Unread.Pages, len(x.a.Unread), when(!x.a.Complete))
+		// The files that it did not ask for are part of that.
+		delete(f.unverified, gapOneSide)
+		delete(f.unverified, gapUnreadCode)
+	}
 	add("unread-pages", unread, pages(unread)+" or more could not be read.")
 	standIns := max(countPlaceholders(x.a.Snapshot), countPlaceholders(x.b.Snapshot))
 	add("stand-ins", standIns, pages(standIns)+" only stood in for content that was not seen.")
@@ -82,7 +93,7 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 
 // missedRows returns the unchecked pages, but for those that the other crawl left out on purpose.
 func (x *audit) missedRows(r *Result) (rows []PageMatch) {
-	if r.Counts.Unchecked == 0 {
+	if r.Counts.Unchecked == 0 || x.probe != nil {
 		return nil
 	}
 	ofA, ofB := setOf(x.a.LeftOut), setOf(x.b.LeftOut)

@@ -106,10 +106,18 @@ func (x *audit) nameOf(side *audited, page int32) string {
 	return side.pages()[page].Path
 }
 
+// onOwnHost returns an address parsed if it is on a host of either site, and else nil.
+func (x *audit) onOwnHost(address string) *url.URL {
+	if u, err := url.Parse(address); err == nil && (x.ownHosts[siteName(u.Host)] || x.ownHosts[siteName(u.Hostname())]) {
+		return u
+	}
+	return nil
+}
+
 // place returns the site that an absolute address lies in, and its path there.
 func (x *audit) place(address string) (home *audited, inside string) {
-	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || !x.ownHosts[siteName(u.Host)] && !x.ownHosts[siteName(u.Hostname())] {
+	u := x.onOwnHost(address)
+	if u == nil || u.Scheme != "http" && u.Scheme != "https" {
 		return nil, ""
 	}
 	depth := 0
@@ -147,7 +155,7 @@ func (x *audit) sameTarget(a, b item) bool {
 		return x.twins(a.path, b.path)
 	case a.toPage || b.toPage:
 		return false
-	case aboveRoots(a, b):
+	case x.aboveRoots(a, b):
 		return true
 	}
 	return a.file != nil && b.file != nil && x.renamed(a.file, b.file)
@@ -155,8 +163,10 @@ func (x *audit) sameTarget(a, b item) bool {
 
 // aboveRoots tells whether two paths are one address on the sites' hosts, which
 // only seems to differ since their roots differ in depth.
-func aboveRoots(a, b item) bool {
-	lacking := func(it item) bool { return it.file == nil || it.file.Presence == snapshot.Missing }
+func (x *audit) aboveRoots(a, b item) bool {
+	lacking := func(it item) bool {
+		return it.file == nil || it.file.Presence == snapshot.Missing || x.probe != nil && !exists(it.file)
+	}
 	above := func(it item) bool { return strings.HasPrefix(it.path, "../") }
 	return plainPath(a.path) == plainPath(b.path) && (above(a) && above(b) || above(a) && lacking(b) || above(b) && lacking(a))
 }
@@ -180,8 +190,8 @@ func exists(f *snapshot.Resource) bool { return f != nil && f.Presence == snapsh
 
 // pointsBack tells whether a saved copy's link to its origin stands for a local one.
 func (x *audit) pointsBack(absolute, local item) bool {
-	u, err := url.Parse(absolute.Text)
-	if err != nil || absolute.path != "" || local.path == "" || !x.ownHosts[siteName(u.Host)] && !x.ownHosts[siteName(u.Hostname())] {
+	u := x.onOwnHost(absolute.Text)
+	if u == nil || absolute.path != "" || local.path == "" {
 		return false
 	}
 	// The host is only a guess, which is not enough for what a page loads.

@@ -106,10 +106,16 @@ func (m *measures) parallelMatrix(certain graph.Mapping) graph.Similarity {
 }
 
 // byPlace pairs pages by where they stand: hubs by their place among the links of
-// anchored pages, and any page by a surrounding that it alone has.
+// anchored pages, and any page by a surrounding that it alone has. A probe has seen too
+// few links for that, and has asked for pages by their places itself.
 func byPlace(p *profiles, anchors graph.Mapping) graph.Mapping {
 	const waves = 3
 	n, known := len(p.b.Pages), anchors
+	if p.probe != nil {
+		return passing(joined(n, anchors, p.probe.foreseen), func(v, u int32) bool {
+			return anchors[v] != u && ratio(len(p.a.Pages[v].Outline), len(p.b.Pages[u].Outline)) >= placeSize
+		})
+	}
 	if 2*anchors.Count() < min(len(p.a.Pages), n) {
 		if alone := align.ByPosition(p.a.graph, p.b.graph); beatsChance(weighLinks(p.a, p.b, alone)) {
 			known = joined(n, anchors, alone)

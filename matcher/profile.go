@@ -19,6 +19,8 @@ type profiles struct {
 	// template is that of either site: taking both out of both keeps equal pages
 	// equal. frame is the part of it that most pages have.
 	template, frame *shingle.Template
+	// probe is nil unless B is a probe that A steered.
+	probe *probed
 }
 
 // A site is a snapshot and its profile. The slices are indexed by page.
@@ -35,10 +37,12 @@ type site struct {
 	// listing marks the pages whose text comes from those that they link to.
 	listing []bool
 	name    name
+	// involved is nil unless a probe leaves the other pages aside.
+	involved []bool
 }
 
 func profileSites(a, b *snapshot.Snapshot, settings Settings) *profiles {
-	p := &profiles{settings: settings}
+	p := &profiles{settings: settings, probe: probeOf(a, b)}
 	parallel.Do(func() { p.a = newSite(a, settings) }, func() { p.b = newSite(b, settings) })
 	// Where every text is in both sites, it does not matter whose it is.
 	equal := p.a.textDigest() == p.b.textDigest()
@@ -58,11 +62,14 @@ func profileSites(a, b *snapshot.Snapshot, settings Settings) *profiles {
 	for i := 0; i < 2 && !equal; i++ {
 		sites[i].listing = findListings(sites[i], p.template, borrowed[i])
 	}
+	if p.probe != nil {
+		p.probe.narrow(p.a)
+	}
 	return p
 }
 
 func (p *profiles) swapped() *profiles {
-	return &profiles{p.settings, p.b, p.a, p.template, p.frame}
+	return &profiles{p.settings, p.b, p.a, p.template, p.frame, p.probe}
 }
 
 func newSite(snap *snapshot.Snapshot, settings Settings) *site {

@@ -54,6 +54,8 @@ type Result struct {
 	Unread Unread `json:"unread,omitzero"`
 	// Tree is set if either site has a tree of files.
 	Tree *Tree `json:"tree,omitempty"`
+	// Probe is set if B was only probed.
+	Probe *Probe `json:"probe,omitempty"`
 	// Warnings say what was not seen, and what would help.
 	Warnings []snapshot.Warning `json:"warnings"`
 	A        Site               `json:"a"`

@@ -35,7 +35,8 @@ func findRewording(s *similarity, hubs hubMatch, seeds graph.Mapping) rewording 
 		return (shape >= anchorShape+text || text < 0.1 && s.sameOutline(v, u)) && (!edited || s.markup(v, u) >= translatedMarkup)
 	})
 	matched := max(hubs.ofA.QualCard, hubs.ofB.QualCard) >= rewordedQuality
-	if matched && shaped.Count() >= max(enough, leastTranslated) && beyondStock(seeds.Count(), min(len(s.a.Pages), len(s.b.Pages)), stockShapes) && beatsChance(weighLinks(s.a, s.b, seeds)) {
+	if matched && shaped.Count() >= max(enough, leastTranslated) && beyondStock(seeds.Count(), min(len(s.a.Pages), len(s.b.Pages)), stockShapes) &&
+		(s.probe.bearsOut(shaped, leastTranslated) || beatsChance(weighLinks(s.a, s.b, seeds))) {
 		return reworded
 	}
 	return findTranslation(s, otherWords, matched)

@@ -2,6 +2,7 @@ package matcher
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -40,7 +41,7 @@ func (m *measures) swapped() *measures {
 
 // forUnpaired calls do, on all cores, for the pages of both sites that pairs leaves out.
 func (m *measures) forUnpaired(pairs graph.Mapping, do func(s *prints, v int32)) {
-	ofA, ofB := unmapped(pairs), unmapped(pairs.Inverse(len(m.b.Pages)))
+	ofA, ofB := slices.DeleteFunc(unmapped(pairs), m.a.aside), unmapped(pairs.Inverse(len(m.b.Pages)))
 	parallel.For(len(ofA)+len(ofB), func(i int) {
 		if i < len(ofA) {
 			do(m.ofA, ofA[i])
@@ -74,6 +75,9 @@ func measurePages(ctx context.Context, p *profiles) (*similarity, error) {
 	}
 	n := len(p.b.Pages)
 	s := &similarity{measures: m, mat: byText, byText: byText, certain: align.MutualBest(byText, n, certainText, certainLead)}
+	if p.probe != nil { // of several equal pages, it read the one that it sought
+		s.certain = joined(n, passing(p.probe.foreseen, func(v, u int32) bool { return m.text(v, u) == 1 }), s.certain)
+	}
 	s.anchors, s.crossLinks = s.certain, graph.NewMapping(len(p.a.Pages))
 	if s.certain.Count() == min(len(p.a.Pages), n) {
 		return s, nil

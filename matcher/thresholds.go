@@ -123,6 +123,9 @@ const (
 	// heldPart is how much of an edited part must be held. Below it, two sites
 	// of unequal size are distant versions.
 	heldPart = 0.7
+	// A probe calls a site a stranger after leastProbed pages, and names the kind of a copy
+	// from leastSampled.
+	leastProbed, leastSampled = 4, 8
 	// paperQuality is the quality from which Fan et al. call two graphs a match.
 	paperQuality = 0.75
 )

@@ -29,8 +29,8 @@ func isStockFile(file string) bool {
 	return slices.Contains([]string{"readme", "license", "copying", "changelog", "news", "robots", "favicon", "ls-lr", "header"}, strings.TrimSuffix(name, path.Ext(name)))
 }
 
-func (f *fileAudit) count(p filePair, status Status, verified bool) {
-	switch t := &f.tree; status {
+func (t *Tree) count(status Status, verified bool) {
+	switch status {
 	case Same:
 		if t.Same++; verified {
 			t.Verified++
@@ -44,6 +44,10 @@ func (f *fileAudit) count(p filePair, status Status, verified bool) {
 	case Unchecked:
 		t.Unchecked++
 	}
+}
+
+func (f *fileAudit) count(p filePair, status Status, verified bool) {
+	f.tree.count(status, verified)
 	if p.a != nil && p.b != nil && (telling(p.a) || telling(p.b)) {
 		if f.namesakes++; status == Same {
 			f.equal++
@@ -127,15 +131,12 @@ func withoutSharedEnd(x, y string) [2]string {
 // judgeTrees gives the verdict where files outweigh pages, and otherwise lets them amend it.
 func (x *audit) judgeTrees(r *Result, f *fileAudit) {
 	inA, inB := countTelling(x.a), countTelling(x.b)
-	_, limitedA := missed(x.a.Snapshot)
-	_, limitedB := missed(x.b.Snapshot)
-	verdict, reason := f.verdict(r.A, r.B, f.related(inA, inB), limitedA && limitedB)
-	t := f.tree
+	t, verdict, reason := x.weighTrees(r, f, f.related(inA, inB))
 	bare := r.A.Pages == 0 && r.A.Files > 0 || r.B.Pages == 0 && r.B.Files > 0
 	differing := t.Changed + t.Removed + t.Added
 	switch {
 	case r.Verdict == Alias, r.Settings.Preset == PaperPreset && !bare:
-	case bare, min(inA, inB) > filesToAPage*max(r.A.Pages, r.B.Pages) && (verdict.Related() || !r.Verdict.Related()):
+	case bare, x.outweighs(inA, inB) && (verdict.Related() || !r.Verdict.Related()):
 		r.Verdict, r.Reason = verdict, reason
 		r.Scores.AInB, r.Scores.BInA = round(share(t.Same+t.Changed, t.Same+t.Changed+t.Removed)), round(share(t.Same+t.Changed, t.Same+t.Changed+t.Added))
 		if !verdict.Related() {
@@ -148,6 +149,30 @@ func (x *audit) judgeTrees(r *Result, f *fileAudit) {
 	case r.Verdict == Unrelated && verdict.Related() && f.equal >= manyNames && (x.a.served() || x.b.served()):
 		r.Verdict, r.Reason = Partial, fmt.Sprintf("The sites have their own pages, but %s in common.", files(t.Same))
 	}
+}
+
+// weighTrees returns the files that the trees' own verdict rests on, and that verdict.
+func (x *audit) weighTrees(r *Result, f *fileAudit, related bool) (Tree, Verdict, string) {
+	_, limitedA := missed(x.a.Snapshot)
+	_, limitedB := missed(x.b.Snapshot)
+	t, b, sampled := f.tree, r.B, 0
+	if x.probe != nil { // its sample speaks for the rest
+		t, sampled = x.probe.estimateTree(f)
+		b.Complete, b.Files = x.probe.Exhausted || x.probe.Requests < x.probe.Budget || x.probe.Requests >= leastSampled, max(b.Files, t.Same+t.Changed)
+	}
+	verdict, reason := f.verdict(t, r.A, b, related, limitedA && limitedB)
+	if x.probe != nil && verdict.Related() && tooFew(sampled, x.probe.Population-r.A.Pages) {
+		verdict, reason = Inconclusive, tooFewReason(x.probe.Requests)
+	}
+	return t, verdict, reason
+}
+
+// outweighs tells whether so many files say more than the pages. A probe has not counted B's.
+func (x *audit) outweighs(inA, inB int) bool {
+	if x.probe != nil && inB > 0 {
+		inB = inA
+	}
+	return min(inA, inB) > filesToAPage*max(len(x.a.pages()), len(x.b.pages()))
 }
 
 // served tells whether a site's listings are a server's. Those of a folder may only be its assets.
@@ -171,8 +196,7 @@ func (f *fileAudit) related(inA, inB int) bool {
 }
 
 // verdict judges two trees. limited is set if a limit stopped both crawls.
-func (f *fileAudit) verdict(a, b Site, related, limited bool) (Verdict, string) {
-	t := f.tree
+func (f *fileAudit) verdict(t Tree, a, b Site, related, limited bool) (Verdict, string) {
 	paired, differing := t.Same+t.Changed, t.Changed+t.Removed+t.Added
 	heldA, heldB := share(paired+f.relocated, paired+t.Removed), share(paired+f.relocated, paired+t.Added)
 	unseen := share(t.Unchecked, t.Unchecked+paired)

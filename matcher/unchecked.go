@@ -98,7 +98,7 @@ func linkedLikeUnread(s, other *snapshot.Snapshot, links *graph.Graph, pairs gra
 // sites, and is often a shop's or wiki's views; it counts only if it dwarfs the rest.
 func missed(s *snapshot.Snapshot) (pages int, limited bool) {
 	if !s.Complete {
-		return len(s.Unread), slices.ContainsFunc(s.Skipped, func(skip snapshot.Skip) bool {
+		return len(s.Unread), s.Probe != nil || slices.ContainsFunc(s.Skipped, func(skip snapshot.Skip) bool {
 			return skip.Reason == "max-pages" || skip.Reason == "max-depth" || skip.Reason == "timeout"
 		})
 	}

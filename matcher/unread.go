@@ -12,7 +12,7 @@ const mostUnreadPaths = 20
 
 // Unread is the part of the gaps that nobody chose: what A offers, and a failure,
 // a refusal or a limit kept from being compared. What is closed in A too, a view
-// of a page, and a download that nobody asked for are no part of it.
+// of a page, and a page or download that nobody asked for are no part of it.
 type Unread struct {
 	Pages int `json:"pages"`
 	Files int `json:"files"`
@@ -34,6 +34,13 @@ func (u *Unread) add(count *int, path string) {
 // unreadOf adds the pages to the unread files.
 func (x *audit) unreadOf(r *Result, files Unread) Unread {
 	u := Unread{Files: files.Files}
+	for i := 0; x.probe != nil && i < len(x.probe.Failed); i++ {
+		if _, isPage := x.a.byPath[x.probe.Failed[i]]; isPage {
+			u.add(&u.Pages, x.probe.Failed[i])
+		} else {
+			u.add(&u.Files, x.probe.Failed[i])
+		}
+	}
 	for _, row := range x.missedRows(r) {
 		// A page that only B shows counts if A failed, and not if A keeps it closed.
 		if row.A != "" || !x.a.Complete {
@@ -42,7 +49,7 @@ func (x *audit) unreadOf(r *Result, files Unread) Unread {
 	}
 	_, limitedA := missed(x.a.Snapshot)
 	_, limitedB := missed(x.b.Snapshot)
-	u.Limited = limitedA || limitedB || files.Limited
+	u.Limited = limitedA || limitedB && x.probe == nil || files.Limited
 	u.Paths = append(u.Paths, files.Paths[:min(len(files.Paths), mostUnreadPaths-len(u.Paths))]...)
 	return u
 }
@@ -55,7 +62,7 @@ func (x *audit) noteUnread(u *Unread, p filePair) {
 		u.Limited = true
 	case ofA == snapshot.ClosedByRobots, ofA != "" && (ofB != "" || p.b == nil), p.a != nil && p.a.Presence == snapshot.Missing:
 		return
-	case ofA+ofB == "" && (p.b != nil || !p.a.Listed || !x.b.liesInUnread(p.a.Path)):
+	case ofA+ofB == "" && (p.b != nil || !p.a.Listed || x.probe != nil || !x.b.liesInUnread(p.a.Path)):
 		return
 	}
 	u.add(&u.Files, p.either().Path)

@@ -24,15 +24,29 @@ func judge(e *evidence) (Verdict, string) {
 		return e.unshared()
 	case e.relinked():
 		return Scraped, e.scrapedReason(inner)
-	case e.unseenShare() > mostUnseen && (!e.a.complete || !e.b.complete),
-		e.same() && (e.unseenShare() > mirrorUnseen && e.unseen() > 1 || e.a.limited && e.b.limited):
+	case e.probe != nil && tooFew(e.sampled, e.a.pages):
+		if e.own.Changed >= leastProbed || e.shared >= leastSampled && !e.same() {
+			return Version, e.versionReason()
+		}
+		return Inconclusive, tooFewReason(e.probe.Requests)
+	case e.mostlyUnseen():
 		return Inconclusive, e.mostlyUncheckedReason()
 	case e.same():
 		return Mirror, e.mirrorReason()
-	case e.inside(inner, outer):
+	case e.section, e.inside(inner, outer):
 		return Partial, e.partialReason(inner, outer)
 	}
 	return Version, e.versionReason()
+}
+
+// mostlyUnseen tells whether too much went unread to name the kind of copy. A probe's
+// sample speaks for what it did not read of B.
+func (e *evidence) mostlyUnseen() bool {
+	if e.probe != nil {
+		return e.a.limited && e.same() || e.a.unread > e.a.pages
+	}
+	return e.unseenShare() > mostUnseen && (!e.a.complete || !e.b.complete) ||
+		e.same() && (e.unseenShare() > mirrorUnseen && e.unseen() > 1 || e.a.limited && e.b.limited)
 }
 
 // blindSide returns a site of which the crawl saw only a front. A parked domain
@@ -107,6 +121,9 @@ func (e *evidence) relinked() bool {
 		return false
 	case e.kin == otherSite && !e.common.fronts && e.common.articles >= severalArticles && e.links.share() < 0.9:
 		return true
+	}
+	if e.probe != nil { // it has seen no paths, but has found its sample by links or addresses
+		return atChance && (e.links.share() < 0.5 || e.links.share() < 0.9 && tooFew(e.sampled, e.a.pages))
 	}
 	return atChance && e.links.share() < 0.9 && e.hubs.keptAsPaths() < keptAsPaths
 }

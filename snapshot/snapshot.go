@@ -44,6 +44,8 @@ type Snapshot struct {
 	Rereads []Reread
 	// Inventory is nil in a snapshot that an earlier release took.
 	Inventory *Inventory
+	// Probe is set if only a few pages were asked for. Complete is then false.
+	Probe *Probe
 }
 
 // A Reread is how a page read when it was asked for again.

@@ -21,6 +21,10 @@ type Warning struct {
 // first. The list is never nil.
 func (s *Snapshot) Warnings() []Warning {
 	warnings := s.placeholderWarnings()
+	if s.Probe != nil {
+		warnings = append(warnings, Warning{Code: "probe", Message: "This is a probe of " + counted(s.Probe.Requests, "request") +
+			", not a reading of the whole site; leave out --probe to check the rest."})
+	}
 	counts, examples := s.skipCounts()
 	for _, kind := range skipWarnings {
 		if n := counts[kind.reason]; n > 0 {

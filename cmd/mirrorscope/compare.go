@@ -19,6 +19,7 @@ type compareCommand struct {
 	crawl  crawlFlags
 	match  matchFlags
 	expect expectFlag
+	probe  probeFlags
 
 	loginTo         string
 	contentB, siteB string
@@ -39,6 +40,7 @@ such as a zip or WARC file, or the id of a stored snapshot. The result is stored
   mirrorscope compare ./public example.org --diff
   mirrorscope compare example.org staging.example.org --expect mirror,version
   mirrorscope compare /srv/pub https://mirror.example.net/pub/ --verify-files --expect identical
+  mirrorscope compare ./public https://mirror.example.net/docs/ --probe 100
   mirrorscope compare old.warc.gz new.warc.gz --output report.html`,
 		Args:              arguments(2, 2, "two sources, the original and the copy"),
 		ValidArgsFunction: completeSources,
@@ -51,6 +53,7 @@ such as a zip or WARC file, or the id of a stored snapshot. The result is stored
 	c.crawl.register(cmd, true)
 	c.crawl.login.register(cmd)
 	c.match.register(cmd)
+	c.probe.register(cmd, "ask B at most `N` requests in all: A's skeleton, its latest changes and a random sample")
 	flagGroup(cmd, "Access", func(f *pflag.FlagSet) {
 		f.Var(oneOf(&c.loginTo, "a", "b", "both"), "login-to", "the `SITE` that gets --user, --header and --cookie: a, b or both (default: only the host of the first URL)")
 	})
@@ -66,7 +69,7 @@ such as a zip or WARC file, or the id of a stored snapshot. The result is stored
 
 func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 	a, b, err := c.sites(args[0], args[1])
-	if err = cmp.Or(err, usage(c.match.options.Validate())); err != nil {
+	if err = cmp.Or(err, usage(c.match.options.Validate()), c.probe.check(cmd)); err != nil {
 		return err
 	}
 	if err := c.output.check(cmd, args...); err != nil {
@@ -77,6 +80,9 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	c.run.noteUnusedRules(cmd, a, b)
+	if b.Probe = c.probe.probe(); b.Probe != nil && !b.Probed() {
+		c.run.note(cmd, "mirrorscope: B is not served, so it costs no request and is read whole; --probe changes nothing")
+	}
 	stop := c.run.showProgress(cmd, p, a, b)
 	outcome, runErr := p.Run(cmd.Context(), a, b, c.match.options)
 	stop()

@@ -65,7 +65,7 @@ func (c *crawlCommand) execute(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := p.Probe(cmd.Context()); err != nil {
+	if err := p.Ready(cmd.Context()); err != nil {
 		return err
 	}
 	c.run.noteUnusedRules(cmd, site)

@@ -140,7 +140,7 @@ func TestKilledAHundredTimes(t *testing.T) {
 		if c, ok := p.reported(); ok {
 			ids = append(ids, c.ID)
 		}
-		b.must(store.New(b.path("store.db")).Probe(b.Context()))
+		b.must(store.New(b.path("store.db")).Ready(b.Context()))
 	})
 	ids = append(ids, b.stored(b.start(b.compareNew(8)...)))
 	if stats := b.wantWhole("store.db", ids...); stats.Snapshots != 2*stats.Comparisons {

@@ -150,3 +150,32 @@ func TestAFleetLosesAndDoublesNothing(t *testing.T) {
 	gate.open()
 	check(coordinator, "storm.db")
 }
+
+func TestAScanProbesStrangersAloneAndOnAFleet(t *testing.T) {
+	b, url := newBench(t), natstest.New(t, nil).ClientURL()
+	model := sitetest.NewModel(1, 60)
+	scan := []string{"scan", "--format", "json", "--against", servertest.NewHost(t, model.Site()).URL, "--probe", "100"}
+	var requests [6]atomic.Int32
+	for i, m := range []sitetest.Model{
+		model.Mirror(1), model.Spun(1), model.Embedded(1), model.Scraped(1), sitetest.NewModel(1+sitetest.Themes, 60), sitetest.NewModel(2, 60),
+	} {
+		host := servertest.NewHost(t, m.Site())
+		host.Intercept(func(http.ResponseWriter, *http.Request) bool { requests[i].Add(1); return false })
+		scan = append(scan, host.URL)
+	}
+	worker := b.start("worker", "--nats", url)
+	t.Cleanup(func() { worker.code() }) // the end of the test has killed it
+	for name, flags := range map[string][]string{"alone.db": nil, "fleet.db": {"--nats", url}} {
+		found := b.findings(b.start(slices.Concat(scan, flags, []string{"--store", name})...), name)
+		var verdicts []matcher.Verdict
+		for _, c := range found.Comparisons {
+			if verdicts = append(verdicts, c.Verdict); !c.B.Complete {
+				t.Errorf("%s: the suspect %s was not read in full", name, c.B.Source)
+			}
+		}
+		strangers := []int32{requests[4].Swap(0), requests[5].Swap(0)}
+		if fmt.Sprint(verdicts) != "[mirror rewritten partial scraped]" || slices.Max(strangers) > 22 {
+			t.Errorf("%s: %s, and %d requests to the strangers", name, verdicts, strangers)
+		}
+	}
+}

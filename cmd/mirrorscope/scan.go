@@ -25,6 +25,7 @@ type scanCommand struct {
 	crawl  crawlFlags
 	match  matchFlags
 	nats   natsFlags
+	probe  probeFlags
 
 	request         scan.Request
 	lists           []string
@@ -42,7 +43,7 @@ A site that cannot be read is listed as failed and stops nothing. If a scan is
 interrupted, the same command goes on where it stopped.`,
 		Example: `  mirrorscope scan sites/*
   mirrorscope scan --from domains.txt --max-pages 200 --output scan.html
-  dnstwist --registered --format csv example.org | mirrorscope scan --against example.org --from -
+  dnstwist --registered --format csv example.org | mirrorscope scan --against example.org --from - --probe 100
   mirrorscope scan --against https://docs.example.org/    # among the stored sites
   mirrorscope scan --from archive.csv --nats nats://localhost:4222`,
 		ValidArgsFunction: completeSources,
@@ -68,6 +69,7 @@ interrupted, the same command goes on where it stopped.`,
 	c.crawl.register(cmd, false)
 	c.crawl.login.register(cmd)
 	c.match.register(cmd)
+	c.probe.register(cmd, "with --against, read a site in full only if at most `N` requests show a sign of yours")
 	return cmd
 }
 
@@ -122,13 +124,15 @@ func (c *scanCommand) check(cmd *cobra.Command, args []string) error {
 		return usagef("scan needs sites: give them as arguments, or a list with --from FILE")
 	case c.column != "" && len(c.lists) == 0:
 		return usagef("--column belongs to a table given with --from")
+	case !against && c.probe.probe() != nil:
+		return usagef("--probe looks for one site's pages in the others; name that site with --against")
 	case !against && c.crawl.login.given():
 		return usagef("a login goes only to the site of --against, since the others may be strangers'; for another site, write it into its URL")
 	}
-	c.request.Match = c.match.options
+	c.request.Match, c.request.Probe = c.match.options, c.probe.plan
 	c.request.Stored = c.request.Stored || len(args)+len(c.lists) == 0
 	return cmp.Or(
-		usage(c.crawl.site("").Options.Validate()), usage(c.match.options.Validate()),
+		usage(c.crawl.site("").Options.Validate()), usage(c.match.options.Validate()), c.probe.check(cmd),
 		c.output.check(cmd, slices.Concat(args, c.lists, []string{c.against})...))
 }
 

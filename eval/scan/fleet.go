@@ -6,15 +6,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"os/exec"
 	"reflect"
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
+	"github.com/mirrorscope/mirrorscope/eval/internal/pages"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
 	"github.com/mirrorscope/mirrorscope/internal/natstest"
 	"github.com/mirrorscope/mirrorscope/internal/sitetest"
@@ -23,15 +21,7 @@ import (
 // serve gives each of n generated sites a port of its own on loopback.
 func serve(ctx context.Context, n int, delay time.Duration) (urls []string) {
 	for _, m := range sitetest.Population(n, copyStep) {
-		site := m.Site()
-		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			time.Sleep(delay)
-			if page, found := site[cmp.Or(r.URL.Path[1:], "index.html")]; found {
-				_, _ = io.WriteString(w, page) // the client reports a failure
-			} else {
-				http.NotFound(w, r)
-			}
-		}))
+		server := pages.Serve(delay, pages.In(m.Site()))
 		context.AfterFunc(ctx, server.Close)
 		urls = append(urls, server.URL+"/")
 	}

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/http/httptest"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -20,45 +19,28 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
+	"github.com/mirrorscope/mirrorscope/eval/internal/pages"
 	"github.com/mirrorscope/mirrorscope/internal/report"
 )
 
 const connections = 8
 
-// pages holds a site's HTML by path. Its other files are left out, so that wget
+// load returns a site's HTML by path. Its other files are left out, so that wget
 // has no more to fetch than the crawl.
-type pages map[string][]byte
-
-func load(folder string) (pages, error) {
+func load(folder string) (map[string]string, error) {
 	snapshot, err := crawler.Crawl(context.Background(), folder, crawler.Options{})
 	if err != nil {
 		return nil, err
 	}
-	site := pages{}
+	site := map[string]string{}
 	for _, p := range snapshot.Pages {
-		if site[p.Path], err = os.ReadFile(filepath.Join(snapshot.Root, p.Path)); err != nil {
+		body, err := os.ReadFile(filepath.Join(snapshot.Root, p.Path))
+		if err != nil {
 			return nil, err
 		}
+		site[p.Path] = string(body)
 	}
 	return site, nil
-}
-
-func (site pages) serve(delay time.Duration) *httptest.Server {
-	return httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		time.Sleep(delay)
-		path := r.URL.Path[1:]
-		if strings.HasSuffix(r.URL.Path, "/") {
-			path += "index.html"
-		}
-		body, ok := site[path]
-		if !ok {
-			http.NotFound(w, r)
-			return
-		}
-		w.Header().Set("Content-Type", "text/html")
-		w.Header().Set("Content-Length", strconv.Itoa(len(body)))
-		_, _ = w.Write(body) // the client reports a failure
-	}))
 }
 
 // fetch gets every URL and throws the body away: the least that any crawler must do.
@@ -84,7 +66,7 @@ func (b bench) crawling() (figures.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	slow, quick := site.serve(10*time.Millisecond), site.serve(0)
+	slow, quick := pages.Serve(10*time.Millisecond, pages.In(site)), pages.Serve(0, pages.In(site))
 	defer slow.Close()
 	defer quick.Close()
 	bare := []string{os.Args[0], fetchFlag}

@@ -14,6 +14,8 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
@@ -118,9 +120,10 @@ func readAll(root string) error {
 
 func (b bench) million() (figures.Table, error) {
 	var commands [][]string
+	var s *server
 	for _, groups := range []int{25, 250} {
-		s, err := b.serve(groups, 100, 40, false)
-		if err != nil {
+		var err error
+		if s, err = b.serve(groups, 100, 40, false); err != nil {
 			return nil, err
 		}
 		defer s.stop()
@@ -130,9 +133,32 @@ func (b bench) million() (figures.Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	probed, requests, err := b.probeForRelease(s)
+	if err != nil {
+		return nil, err
+	}
 	cell := func(c process.Cost) string { return figures.Duration(c.Time) + ", " + c.Memory() }
 	return figures.Table{
-		{"100,000 files", "1,000,000 files", "Time", "Store"},
-		{cell(costs[0]), cell(costs[1]), costs[1].Times(costs[0]), fmt.Sprintf("%.0f MiB", costs[1].StoreMiB)},
+		{"100,000 files", "1,000,000 files", "Time", "Store", "`--probe 100` finds a missing release"},
+		{cell(costs[0]), cell(costs[1]), costs[1].Times(costs[0]), fmt.Sprintf("%.0f MiB", costs[1].StoreMiB), cell(probed) + ", " + requests + " requests"},
 	}, nil
+}
+
+// probeForRelease gives the tree a release of yesterday, which its server then lacks.
+func (b bench) probeForRelease(s *server) (cost process.Cost, requests string, err error) {
+	release, yesterday := filepath.Join(s.root, "group123", "package12345", "package12345-2.0.tar.gz"), time.Now().AddDate(0, 0, -1)
+	if err := cmp.Or(s.freeze(filepath.Dir(release)), os.WriteFile(release, []byte("new"), 0o644), os.Chtimes(release, yesterday, yesterday)); err != nil {
+		return cost, "", err
+	}
+	once, command := *b.Bench, b.compare(s, "--probe", "100")
+	once.Runs = 1
+	costs, err := once.SideBySide(command)
+	if err != nil {
+		return cost, "", err
+	}
+	if !strings.Contains(string(costs[0].Output), filepath.Base(release)) {
+		return cost, "", fmt.Errorf("the probe did not find the missing release:\n%s", costs[0].Output)
+	}
+	requests, err = b.requests(s, command)
+	return costs[0], requests, err
 }

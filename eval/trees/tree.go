@@ -15,6 +15,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -23,7 +24,7 @@ import (
 // generate writes groups of folders of files, of 50 kB on average.
 func generate(root string, groups, folders, files int, filled bool) error {
 	random, data := rand.New(rand.NewPCG(1, 0)), make([]byte, 90_000)
-	noise := rand.NewChaCha8([32]byte{})
+	noise, lastMonth := rand.NewChaCha8([32]byte{}), time.Now().AddDate(0, -1, 0)
 	for i := range groups * folders {
 		folder := filepath.Join(root, fmt.Sprint("group", i/folders), fmt.Sprint("package", i))
 		if err := os.MkdirAll(folder, 0o755); err != nil {
@@ -35,7 +36,7 @@ func generate(root string, groups, folders, files int, filled bool) error {
 				content = data[:size]
 				_, _ = noise.Read(content) // it never fails
 			}
-			if err := cmp.Or(os.WriteFile(path, content, 0o644), os.Truncate(path, int64(size))); err != nil {
+			if err := cmp.Or(os.WriteFile(path, content, 0o644), os.Truncate(path, int64(size)), os.Chtimes(path, lastMonth, lastMonth)); err != nil {
 				return err
 			}
 		}
@@ -60,7 +61,7 @@ func startNginx(root string) (*server, error) {
 	config := fmt.Sprintf(`daemon off; master_process off; pid %[1]s.pid; error_log stderr crit; events {}
 http { log_format byte ""; access_log %[1]s.log byte; sendfile on; default_type application/octet-stream; client_body_temp_path %[1]s.tmp;
   proxy_temp_path %[1]s.tmp; fastcgi_temp_path %[1]s.tmp; uwsgi_temp_path %[1]s.tmp; scgi_temp_path %[1]s.tmp;
-  server { listen %[2]s; root %[1]s; autoindex on; } }`, root, address)
+  server { listen %[2]s; set $tree %[1]s; if (-d %[1]s.frozen$uri.frozen) { set $tree %[1]s.frozen; } root $tree; autoindex on; } }`, root, address)
 	cmd := exec.Command("nginx", "-c", root+".conf")
 	cmd.Stderr = os.Stderr
 	if err := cmp.Or(os.WriteFile(root+".conf", []byte(config), 0o644), cmd.Start()); err != nil {
@@ -75,6 +76,17 @@ http { log_format byte ""; access_log %[1]s.log byte; sendfile on; default_type 
 	}
 	s.stop()
 	return nil, errors.New("nginx did not start")
+}
+
+// freeze has the server go on listing a folder as it is now.
+func (s *server) freeze(folder string) error {
+	frozen := s.root + ".frozen" + strings.TrimPrefix(folder, s.root)
+	files, err := os.ReadDir(folder)
+	err = cmp.Or(err, os.MkdirAll(filepath.Join(frozen, ".frozen"), 0o755))
+	for _, f := range files {
+		err = cmp.Or(err, os.Link(filepath.Join(folder, f.Name()), filepath.Join(frozen, f.Name())))
+	}
+	return err
 }
 
 // fetchAndHash hashes each file of a folder, and the same path on a server.

@@ -67,7 +67,9 @@ func (c *Coordinator) Snapshot(ctx context.Context, site pipeline.Site) (*snapsh
 		kind: Crawl, progress: site.Options.Progress,
 		job: job{Occasion: cmp.Or(site.Occasion, record.NewID(time.Now())), Site: orderFor(site)},
 	}
-	if site.Options.Previous != nil {
+	if site.Probed() {
+		t.job.Probe, t.inputs = &site.Probe.Plan, append(t.inputs, site.Probe.Original.Snapshot)
+	} else if site.Options.Previous != nil {
 		t.inputs = append(t.inputs, site.Options.Previous)
 	}
 	data, err := c.do(ctx, t)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
@@ -40,9 +41,10 @@ type job struct {
 	// Occasion tells apart two jobs that ask the same.
 	Occasion string `json:"occasion"`
 	// Inputs is the number of snapshots in the object store: the two to compare,
-	// or for a crawl the previous one, if there is any.
+	// for a probe the original, or for a crawl the previous one, if there is any.
 	Inputs int              `json:"inputs"`
 	Site   *crawlOrder      `json:"site,omitempty"`
+	Probe  *probe.Plan      `json:"probe,omitempty"`
 	Match  *matcher.Options `json:"match,omitempty"`
 }
 

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/pipeline"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -120,7 +122,7 @@ func (t *task) wanted(ctx context.Context) (bool, error) {
 func (t *task) work(ctx context.Context, body []byte) ([]byte, error) {
 	err := json.Unmarshal(body, &t.job)
 	j := t.job
-	whole := t.kind == Crawl && j.Site != nil && j.Inputs <= 1 || t.kind == Compare && j.Match != nil && j.Inputs == 2
+	whole := t.kind == Crawl && j.Site != nil && (j.Inputs == 1 || j.Inputs == 0 && j.Probe == nil) || t.kind == Compare && j.Match != nil && j.Inputs == 2
 	if err != nil || j.Protocol != protocol || !whole {
 		return nil, failure("a worker did not understand the job; run one release of mirrorscope on the whole fleet")
 	}
@@ -160,7 +162,7 @@ func (t *task) inputs(ctx context.Context) (inputs []*snapshot.Snapshot, err err
 	return inputs, nil
 }
 
-func (t *task) crawl(ctx context.Context, previous []*snapshot.Snapshot) ([]byte, error) {
+func (t *task) crawl(ctx context.Context, inputs []*snapshot.Snapshot) ([]byte, error) {
 	order := t.job.Site
 	site := order.site(t.options.Access(order.Source))
 	refuse := func(reason string) error { return failure("cannot read " + order.Source + ": " + reason) }
@@ -172,8 +174,10 @@ func (t *task) crawl(ctx context.Context, previous []*snapshot.Snapshot) ([]byte
 	case order.NeedsProxy && site.Options.Proxy == "" && cmp.Or(os.Getenv("HTTPS_PROXY"), os.Getenv("https_proxy")) == "":
 		return nil, refuse("its proxy is not sent to workers, and this one has none; start the workers with --proxy")
 	}
-	if len(previous) > 0 {
-		site.Options.Previous = previous[0]
+	if plan := t.job.Probe; plan != nil {
+		site.Probe = &pipeline.Probe{Plan: *plan, Original: probe.NewOriginal(inputs[0])}
+	} else if len(inputs) > 0 {
+		site.Options.Previous = inputs[0]
 	}
 	if err := t.takeHost(ctx, hostOf(site.Source)); err != nil {
 		return nil, err

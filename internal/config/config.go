@@ -114,6 +114,8 @@ type Scan struct {
 	// Stranger says how to read the sources in From. It has no source and no login.
 	Stranger Site
 	Match    matcher.Options
+	// Probe, unless zero, bounds the requests to a site that shows no sign of the original.
+	Probe int
 }
 
 // A Copy is a site and how it is held against a watch's original.
@@ -125,6 +127,10 @@ type Copy struct {
 	MaxLag time.Duration
 	// AllowHosts are outside hosts that it may use. "*." stands for any subdomain.
 	AllowHosts []string
+	// Probe, unless zero, bounds the requests that it gets in a run. With FullOnFinding, a
+	// probe that finds something new is followed by a reading of the whole.
+	Probe         int
+	FullOnFinding bool
 	// Listed is set if the watch's list names it, and not the file.
 	Listed bool
 }

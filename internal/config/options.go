@@ -19,12 +19,14 @@ import (
 
 // settings are what the defaults, a site and a watch can each set.
 type settings struct {
-	crawl      crawler.Options
-	fresh      bool
-	match      matcher.Options
-	expect     []matcher.Verdict
-	maxLag     time.Duration
-	allowHosts []string
+	crawl         crawler.Options
+	fresh         bool
+	match         matcher.Options
+	expect        []matcher.Verdict
+	maxLag        time.Duration
+	allowHosts    []string
+	probe         int
+	fullOnFinding bool
 	// given spells out each setting by its key.
 	given map[string]string
 }
@@ -153,20 +155,33 @@ func (l *layer) matchFields() fields {
 	algorithms := oneOf(matcher.MaxCard, matcher.MaxSim, matcher.MaxCardOneToOne, matcher.MaxSimOneToOne)
 	weights := oneOf(matcher.UniformWeights, matcher.DegreeWeights, matcher.HubWeights, matcher.AuthorityWeights)
 	return fields{
-		"preset":       plain(l, presets, func(s *settings) *matcher.Preset { return &s.match.Preset }),
-		"algorithm":    plain(l, algorithms, func(s *settings) *matcher.Algorithm { return &s.match.Algorithm }),
-		"weights":      plain(l, weights, func(s *settings) *matcher.Weights { return &s.match.Weights }),
-		"alpha":        plain(l, value.number, func(s *settings) **float64 { return &s.match.Alpha }),
-		"xi":           plain(l, value.number, func(s *settings) **float64 { return &s.match.Xi }),
-		"top_k":        plain(l, atLeast(0), func(s *settings) *int { return &s.match.TopK }),
-		"max_hops":     option(l, atLeast(0), func(s *settings, hops int) { s.match.MaxHops = &hops }),
-		"symmetric":    plain(l, value.flag, func(s *settings) *bool { return &s.match.Symmetric }),
-		"checks":       plain(l, value.checks, func(s *settings) *[]matcher.Check { return &s.match.Checks }),
-		"check_budget": plain(l, value.period, func(s *settings) *time.Duration { return &s.match.CheckBudget }),
-		"expect":       plain(l, value.verdicts, func(s *settings) *[]matcher.Verdict { return &s.expect }),
-		"max_lag":      plain(l, value.period, func(s *settings) *time.Duration { return &s.maxLag }),
-		"allow_hosts":  plain(l, func(v value) []string { return each(v.words(), value.outsideHost) }, func(s *settings) *[]string { return &s.allowHosts }),
+		"preset":          plain(l, presets, func(s *settings) *matcher.Preset { return &s.match.Preset }),
+		"algorithm":       plain(l, algorithms, func(s *settings) *matcher.Algorithm { return &s.match.Algorithm }),
+		"weights":         plain(l, weights, func(s *settings) *matcher.Weights { return &s.match.Weights }),
+		"alpha":           plain(l, value.number, func(s *settings) **float64 { return &s.match.Alpha }),
+		"xi":              plain(l, value.number, func(s *settings) **float64 { return &s.match.Xi }),
+		"top_k":           plain(l, atLeast(0), func(s *settings) *int { return &s.match.TopK }),
+		"max_hops":        option(l, atLeast(0), func(s *settings, hops int) { s.match.MaxHops = &hops }),
+		"symmetric":       plain(l, value.flag, func(s *settings) *bool { return &s.match.Symmetric }),
+		"checks":          plain(l, value.checks, func(s *settings) *[]matcher.Check { return &s.match.Checks }),
+		"check_budget":    plain(l, value.period, func(s *settings) *time.Duration { return &s.match.CheckBudget }),
+		"expect":          plain(l, value.verdicts, func(s *settings) *[]matcher.Verdict { return &s.expect }),
+		"max_lag":         plain(l, value.period, func(s *settings) *time.Duration { return &s.maxLag }),
+		"probe":           plain(l, value.requests, func(s *settings) *int { return &s.probe }),
+		"full_on_finding": plain(l, value.flag, func(s *settings) *bool { return &s.fullOnFinding }),
+		"allow_hosts":     plain(l, func(v value) []string { return each(v.words(), value.outsideHost) }, func(s *settings) *[]string { return &s.allowHosts }),
 	}
+}
+
+// requests is the budget of a probe. 0 lifts one that the defaults set. A smaller one
+// than leastProbe would never get past the skeleton, and so never through the site.
+func (v value) requests() int {
+	const leastProbe = 20
+	n := v.whole(0)
+	if n > 0 && n < leastProbe {
+		v.bad("give %d requests or more, or 0 to read every page", leastProbe)
+	}
+	return n
 }
 
 // rules reads selectors or patterns. Without quotes "#footer" is a comment,
@@ -231,6 +246,6 @@ func Reword(message string) string {
 		" --ignore-robots", " ignore_robots", " --user,", " username,", " --header", " headers", " --cookie", " cookies",
 		" --ca-file", " ca_file", " --timeout", " timeout", " --site", " site_url", " --render-host", " render_hosts",
 		" --browser", " browser", " --column", " column", " --insecure", " insecure",
-		" --max-bytes", " max_bytes", " --verify-files", " verify_files",
+		" --probe", " probe", " --max-bytes", " max_bytes", " --verify-files", " verify_files",
 	).Replace(message)
 }

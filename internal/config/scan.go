@@ -8,7 +8,7 @@ import (
 
 func (c *catalog) readScan(e watchEntry) *Scan {
 	s := stack(scanning, c.defaults, e.layer)
-	scan := &Scan{Match: s.match, Stranger: s.stranger()}
+	scan := &Scan{Match: s.match, Stranger: s.stranger(), Probe: s.probe}
 	before := len(c.problems)
 	e.scan.read(fields{
 		"column": func(v value) { scan.Column = v.word() },

@@ -120,6 +120,8 @@ func (c *catalog) checkComplete(at *yaml.Node, e watchEntry) {
 		c.fail(at, "the watch %q has both copies and a scan; make two watches of it", e.name)
 	case e.original == nil && e.scan == nil:
 		c.fail(at, "the watch %q has no original; name one of the sites", e.name)
+	case stack(e.layer).probe > 0 && (e.original == nil || e.scan == nil && len(e.copies) == 0 && e.list == nil):
+		c.fail(at, "the watch %q has a probe, which takes an original and other sites to hold against it; remove probe, or name them", e.name)
 	case !e.timing.scheduled:
 		c.fail(at, `the watch %q has no schedule; add every: 6h or cron: "0 */6 * * *"`, e.name)
 	}
@@ -128,7 +130,9 @@ func (c *catalog) checkComplete(at *yaml.Node, e watchEntry) {
 func (c *catalog) copiesOf(e watchEntry) (copies []Copy) {
 	if len(e.copies) == 0 && e.list == nil && e.original != nil {
 		// A site may change from one run to the next and still be itself.
-		return []Copy{c.copy(e, e.original, matcher.Mirror, matcher.Version)}
+		itself := c.copy(e, e.original, matcher.Mirror, matcher.Version)
+		itself.Probe = 0
+		return []Copy{itself}
 	}
 	for _, v := range e.copies {
 		switch site := c.lookUp(v); {
@@ -152,5 +156,5 @@ func (c *catalog) copy(e watchEntry, site *siteEntry, expect ...matcher.Verdict)
 	} else if s.maxLag > 0 { // a copy that may be late may be an earlier version
 		expect = []matcher.Verdict{matcher.Mirror, matcher.Version}
 	}
-	return Copy{Site: c.site(site, e), Match: s.match, Expect: expect, MaxLag: s.maxLag, AllowHosts: s.allowHosts}
+	return Copy{Site: c.site(site, e), Match: s.match, Expect: expect, MaxLag: s.maxLag, AllowHosts: s.allowHosts, Probe: s.probe, FullOnFinding: s.fullOnFinding}
 }

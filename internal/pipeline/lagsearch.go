@@ -59,11 +59,13 @@ type search struct {
 func newSearch(a, b *snapshot.Snapshot, result *matcher.Result) *search {
 	s := &search{byPath: map[string]*suspect{}, byTrait: map[uint64][]*suspect{}, settled: map[string]bool{}, missing: map[string]bool{}}
 	s.altered = newAlterationSearch(a, b, result)
-	if len(result.NewHosts) == 0 && !slices.ContainsFunc(result.Pages, func(row matcher.PageMatch) bool { return row.Status != matcher.Same }) {
+	if len(result.NewHosts) == 0 && !slices.ContainsFunc(result.Pages, func(row matcher.PageMatch) bool { return row.Status != matcher.Same && row.Status != matcher.Unchecked }) {
 		return s
 	}
 	pagesA, pagesB := pagesByPath(a), pagesByPath(b)
 	s.hosts = newHostSearch(result, pagesB)
+	// A page that seems added may be an earlier form of one that a probe did not ask for.
+	added := result.Counts.Added > 0
 	for _, row := range result.Pages {
 		switch row.Status {
 		case matcher.Removed:
@@ -73,6 +75,8 @@ func newSearch(a, b *snapshot.Snapshot, result *matcher.Result) *search {
 			changed.distance, s.byPath[row.A] = distance(changed.traits, traitsOf(pagesA[row.A])), changed
 		case matcher.Added:
 			s.suspect(pagesB[row.B])
+		case matcher.Unchecked:
+			s.settled[row.A] = b.Probe == nil || !added
 		default:
 			s.settled[row.A] = true
 		}

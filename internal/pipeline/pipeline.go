@@ -43,12 +43,12 @@ type Outcome struct {
 
 func (p *Pipeline) stores() bool { return p.Store != nil && !p.NoStore }
 
-// Probe finds an unusable store before any work is spent. It creates none.
-func (p *Pipeline) Probe(ctx context.Context) error {
+// Ready finds an unusable store before any work is spent. It creates none.
+func (p *Pipeline) Ready(ctx context.Context) error {
 	if !p.stores() {
 		return nil
 	}
-	return p.Store.Probe(ctx)
+	return p.Store.Ready(ctx)
 }
 
 // Run reads two sites, compares them and stores the result. If only the storing
@@ -57,7 +57,7 @@ func (p *Pipeline) Run(ctx context.Context, a, b Site, opts matcher.Options) (*O
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
-	if err := p.Probe(ctx); err != nil {
+	if err := p.Ready(ctx); err != nil {
 		return nil, err
 	}
 	snapA, snapB, err := p.SnapshotPair(ctx, a, b)

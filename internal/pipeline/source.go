@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -28,6 +29,8 @@ type Site struct {
 	// Occasion, if set, names the run that wants the site. A fleet that is asked
 	// again on the same occasion, as after a restart, does not crawl again.
 	Occasion string
+	// Probe, if set, takes the place of the crawl.
+	Probe *Probe
 }
 
 // A SiteError tells which site could not be read. Its text is that of Err.
@@ -76,7 +79,7 @@ func (p *Pipeline) read(ctx context.Context, site Site, name string) (*snapshot.
 		opts.Progress = func(progress crawler.Progress) { p.Observer.Progress(name, progress) }
 	}
 	var err error
-	if opts.Previous == nil {
+	if opts.Previous == nil && !site.Probed() {
 		if opts.Previous, err = p.previous(ctx, site); err != nil {
 			return nil, err
 		}
@@ -85,7 +88,12 @@ func (p *Pipeline) read(ctx context.Context, site Site, name string) (*snapshot.
 		site.Options = opts
 		return p.Fleet.Snapshot(ctx, site)
 	}
-	snap, err := crawler.Crawl(ctx, site.Source, opts)
+	var snap *snapshot.Snapshot
+	if site.Probed() {
+		snap, err = probe.Read(ctx, site.Probe.Original, site.Source, opts, site.Probe.Plan)
+	} else {
+		snap, err = crawler.Crawl(ctx, site.Source, opts)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -119,6 +127,10 @@ func (p *Pipeline) SnapshotPair(ctx context.Context, a, b Site) (snapA, snapB *s
 	memo := crawler.NewMemo()
 	a.Options.Memo, b.Options.Memo, a.Options.IsOriginal = memo, memo, true
 	a.Options.Without, b.Options.Without = []string{b.Source}, []string{a.Source}
+	if b.Probed() {
+		a.Options.Memo, b.Options.Memo = nil, nil
+		return pair.probeWith(ctx, a, b)
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	readA := sync.OnceValues(func() (*snapshot.Snapshot, error) { return pair.Snapshot(ctx, a) })
 	b.Options.Original = func() *snapshot.Snapshot { original, _ := readA(); return original }

@@ -22,8 +22,10 @@ type Scan struct {
 	// Sites counts the distinct sources, those that failed too.
 	Sites int `json:"sites"`
 	// Compared counts the pairs that got a full comparison.
-	Compared int           `json:"compared"`
-	Failed   []ScanFailure `json:"failed"`
+	Compared int `json:"compared"`
+	// Probed counts the sites that a probe has found unrelated, and that were read no further.
+	Probed int           `json:"probed,omitempty"`
+	Failed []ScanFailure `json:"failed"`
 	// Pairs holds the compared pairs but for the unrelated.
 	Pairs []ScanPair `json:"pairs"`
 	// Clusters are the groups that related pairs connect, the largest first.
@@ -72,6 +74,8 @@ type ScanSite struct {
 	ID       string `json:"id"`
 	Pages    int    `json:"pages"`
 	Complete bool   `json:"complete"`
+	// Probe is set if only a few of its pages were asked for.
+	Probe bool `json:"probe,omitempty"`
 	// Placeholder is set if the site showed nothing but stand-ins for its content.
 	Placeholder snapshot.Placeholder `json:"placeholder,omitempty"`
 }

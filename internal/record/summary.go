@@ -19,6 +19,7 @@ type Summary struct {
 	Unverified  []string       `json:"unverified_codes,omitempty"`
 	Unread      matcher.Unread `json:"unread,omitzero"`
 	Tree        *matcher.Tree  `json:"tree,omitempty"`
+	Probe       *matcher.Probe `json:"probe,omitempty"`
 	A           matcher.Site   `json:"a"`
 	B           matcher.Site   `json:"b"`
 	Scores      matcher.Scores `json:"scores"`
@@ -72,7 +73,7 @@ func (c *Comparison) Summary() Summary {
 		ID: c.ID, Created: c.Created, Verdict: c.Verdict, Reason: c.Reason,
 		A: c.A, B: c.B, Scores: c.Scores, Counts: c.Counts, NewHosts: append([]string{}, c.NewHosts...),
 		SnapshotA: c.SnapshotA, SnapshotB: c.SnapshotB, Watch: c.Watch, Original: c.Original, Copy: c.Copy,
-		Integrity: c.Integrity, Alterations: len(c.Alterations) + c.AlterationsOmitted, Unread: c.Unread, Tree: c.Tree,
+		Integrity: c.Integrity, Alterations: len(c.Alterations) + c.AlterationsOmitted, Unread: c.Unread, Tree: c.Tree, Probe: c.Probe,
 	}
 	for _, gap := range c.Unverified {
 		if gap.Code != oldComparison {
@@ -107,6 +108,8 @@ type SnapshotSummary struct {
 	Pages    int       `json:"pages"`
 	Links    int       `json:"links"`
 	Complete bool      `json:"complete"`
+	// Probe is set if only a few pages were asked for.
+	Probe bool `json:"probe,omitempty"`
 	// Digest is equal for two snapshots of one store if nothing in their pages differs.
 	Digest string `json:"digest"`
 }

@@ -101,7 +101,9 @@ func (l List) snapshotTable() [][]Cell {
 	rows := [][]Cell{Heading("snapshot", "time (UTC)", ">pages", "source", "")}
 	for _, s := range l.Snapshots {
 		note := Cell{Color: Yellow}
-		if !s.Complete {
+		if s.Probe {
+			note.Text = "probe"
+		} else if !s.Complete {
 			note.Text = "incomplete"
 		}
 		rows = append(rows, []Cell{{Text: s.ID}, {Text: s.Taken.UTC().Format(listTime)}, Figure(s.Pages), {Text: s.Source}, note})

@@ -30,6 +30,12 @@ func (r *run) parallel(local int) int {
 func (r *run) readSites(ctx context.Context) error {
 	left := slices.DeleteFunc(slices.Clone(r.sites), func(s *site) bool { return s.sketch != nil })
 	r.begin(Reading, len(r.sites), len(left))
+	if r.Probe.Requests > 0 && r.Against != nil {
+		if err := r.readOriginal(ctx); err != nil {
+			return err
+		}
+		left = slices.DeleteFunc(left, func(s *site) bool { return s == r.sites[0] })
+	}
 	served, local := byPlace(left)
 	return r.writing(ctx, func(ctx context.Context, emit func(result)) error {
 		group, ctx := errgroup.WithContext(ctx)
@@ -64,12 +70,15 @@ func byPlace(sites []*site) (served, local []*site) {
 func (r *run) readSite(ctx context.Context, s *site, emit func(result)) error {
 	given := *s.given
 	given.Occasion = r.draft.Run
-	snap, err := r.pipeline.Snapshot(ctx, given)
+	snap, err := r.glance(ctx, given)
+	if snap == nil && err == nil {
+		snap, err = r.pipeline.Snapshot(ctx, given)
+	}
 	if err != nil && (ctx.Err() != nil || s.given == r.Against) {
 		return err
 	}
 	if s.failure = err; err == nil {
-		s.id, s.sketch = snap.ID, sketch.New(snap)
+		s.id, s.sketch, s.probed = snap.ID, sketch.New(snap), snap.Probe != nil && crawler.Host(given.Source) != ""
 		emit(result{site: s, snap: snap})
 	}
 	r.count(err)

@@ -15,6 +15,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/scan/sketch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // seriesKey is equal for two requests that would give the same result. It leaves
@@ -23,6 +24,9 @@ func (r *run) seriesKey() string {
 	digest := sha256.New()
 	_ = json.NewEncoder(digest).Encode(r.Match) // plain data, and a hash never fails to write
 	fmt.Fprintf(digest, "%q %t %t\n", r.Watch, r.Against != nil, r.Stored)
+	if r.Probe.Requests > 0 {
+		fmt.Fprintln(digest, "probe", r.Probe.Requests)
+	}
 	for _, s := range r.sites {
 		place, o := s.source, &s.given.Options
 		if crawler.Host(place) == "" {
@@ -46,7 +50,11 @@ func (r *run) resume(ctx context.Context) (err error) {
 		for _, s := range r.sites {
 			s.id = r.draft.Snapshots[s.source]
 		}
-		return r.loadSketches(ctx, r.work, r.sites)
+		err := r.loadSketches(ctx, r.work, r.sites)
+		for _, s := range r.sites {
+			s.probed = s.sketch != nil && crawler.Host(s.source) != "" && slices.ContainsFunc(s.sketch.Warnings, func(w snapshot.Warning) bool { return w.Code == "probe" })
+		}
+		return err
 	}
 	r.draft = store.NewDraft(record.NewID(time.Now()))
 	if r.work.Require() != nil && r.pipeline.Fleet == nil {
@@ -67,7 +75,7 @@ func (r *run) addStored(ctx context.Context) error {
 		return nil
 	}
 	all, err := store.Read(ctx, r.pipeline.Store, func(tx *store.Tx) ([]record.SnapshotSummary, error) {
-		return tx.Snapshots(store.SnapshotQuery{})
+		return tx.Snapshots(store.SnapshotQuery{Whole: true})
 	})
 	if err != nil {
 		return err

@@ -16,8 +16,11 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/scan/sketch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
@@ -35,6 +38,8 @@ type Request struct {
 	Stored bool
 	// AllPairs compares every pair, and not only the candidates.
 	AllPairs bool
+	// Probe, if it has requests, spares a served site the crawl unless they show a sign of Against.
+	Probe probe.Plan
 	// Restart drops what an interrupted scan had done.
 	Restart bool
 	Match   matcher.Options
@@ -74,6 +79,8 @@ type site struct {
 	id      string
 	sketch  *sketch.Sketch
 	failure error
+	// probed is set if the snapshot is a probe that has found a stranger.
+	probed bool
 }
 
 type run struct {
@@ -84,6 +91,9 @@ type run struct {
 	series string
 	draft  *store.Draft
 	sites  []*site
+	// steering is set once Against has been read, if the others are probed.
+	steering *pipeline.Probe
+	matching *semaphore.Weighted
 
 	mu       sync.Mutex
 	progress Progress
@@ -93,7 +103,7 @@ type run struct {
 // comparisons of its pairs. A site that cannot be read stops nothing, unless it
 // is Against. With an error it may also return a result that was not stored.
 func Run(ctx context.Context, p *pipeline.Pipeline, request Request) (*record.Scan, error) {
-	if err := cmp.Or(request.Match.Validate(), p.Probe(ctx)); err != nil {
+	if err := cmp.Or(request.Match.Validate(), p.Ready(ctx)); err != nil {
 		return nil, err
 	}
 	r := &run{Request: request, pipeline: *p, work: p.Store}
@@ -132,6 +142,11 @@ func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 			result.Failed = append(result.Failed, record.ScanFailure{Source: s.source, Error: s.failure.Error()})
 			continue
 		}
+		if s.probed {
+			result.Probed++
+			result.Snapshots = append(result.Snapshots, record.ScanSite{Source: s.source, ID: s.id, Pages: s.sketch.Pages, Probe: true})
+			continue
+		}
 		read = append(read, s)
 		for _, w := range s.sketch.Warnings {
 			w.Source = s.source
@@ -140,6 +155,10 @@ func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 		result.Snapshots = append(result.Snapshots, record.ScanSite{
 			Source: s.source, ID: s.id, Pages: s.sketch.Pages, Complete: s.sketch.Complete, Placeholder: s.sketch.Placeholder,
 		})
+	}
+	if result.Probed > 0 {
+		result.Warnings = append(result.Warnings, snapshot.Warning{Code: "probe", Message: fmt.Sprintf(
+			"%d of the sites showed no sign of the original in a few pages, and were read no further; leave out --probe to find a copy that hides deeper.", result.Probed)})
 	}
 	if err := r.compareSites(ctx, read, result); err != nil {
 		return nil, err

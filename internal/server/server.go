@@ -78,7 +78,7 @@ func (s *Server) open(ctx context.Context) error {
 		}
 		return err
 	})
-	err := s.opts.Store.Probe(ctx)
+	err := s.opts.Store.Ready(ctx)
 	if err == nil && s.opts.Store.Size() > 0 {
 		err = claim()
 	}

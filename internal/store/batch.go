@@ -124,7 +124,7 @@ func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins, counts []i
 				twins[at] = twin
 			}
 		}
-		parts := partsOf(snap.Inventory)
+		parts := partsOf(snap)
 		for _, p := range parts {
 			twins, halves = append(twins, len(halves)), append(halves, chunk{part: p})
 		}

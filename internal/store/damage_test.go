@@ -177,7 +177,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 		_, checkErr := s.Check(t.Context())
 		_, backupErr := s.Backup(t.Context(), s.path+".bak")
 		for _, err := range []error{
-			s.Probe(t.Context()), checkErr, s.Compact(t.Context()), backupErr,
+			s.Ready(t.Context()), checkErr, s.Compact(t.Context()), backupErr,
 			tryPut(t, s, nil, site("a", day(0), 1, 1)), s.Update(t.Context(), func(tx *Tx) error { return tx.Table("t").Put("k", nil) }),
 		} {
 			if !errors.Is(err, test.want) || !strings.Contains(err.Error(), s.path) {

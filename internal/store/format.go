@@ -17,7 +17,8 @@
 //	                               address of the references), the tail, and the
 //	                               addresses of the inventory's parts)
 //	pack        number, 8 bytes    S2(list of chunks, each a string)
-//	snapshot    id                 head, page count, link count, digest of the layout
+//	snapshot    id                 head, page count, link count, digest of the layout,
+//	                               and for a probe the number 1
 //	summary     id                 JSON of record.Summary
 //	x.NAME      any                any: see Tx.Table
 //
@@ -32,7 +33,7 @@
 // Numbers are varints, and a string or list is its length and then its items.
 // The encoder in codec.go gives the fields of head, content, references and tail.
 //
-// The parts of an inventory, in inventory.go, are chunks too.
+// The parts of an inventory and the record of a probe, in inventory.go, are chunks too.
 //
 // Format 2 has no inventories, and in format 1 no tail has an appendix either. Such
 // a file is read as it is, and gets the number 3 with the first snapshot that is added to it.

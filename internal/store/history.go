@@ -25,7 +25,7 @@ type State struct {
 // History visits the distinct states of a source before the snapshot with the
 // given id, newest first, until visit returns an error or Stop. A repeated state
 // costs one small record, and of the pages only the wanted ones are unpacked,
-// each form once.
+// each form once. A probe is no state.
 func (tx *Tx) History(source, before string, wanted func(path string) bool, visit func(*State) error) error {
 	type form struct {
 		path                string
@@ -34,7 +34,7 @@ func (tx *Tx) History(source, before string, wanted func(path string) bool, visi
 	layouts, forms := map[digest]bool{}, map[form]bool{}
 	return tx.table(indexTable).newestFirst(sourceList(source), before, func(id string) error {
 		h, err := tx.header(id)
-		if err != nil || layouts[h.layout] {
+		if err != nil || layouts[h.layout] || h.probe {
 			return err
 		}
 		layouts[h.layout] = true

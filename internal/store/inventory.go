@@ -1,6 +1,7 @@
 package store
 
 import (
+	"encoding/json"
 	"math"
 
 	"github.com/zeebo/xxh3"
@@ -20,12 +21,21 @@ const (
 	resourcesPart = 'r'
 	foldersPart   = 'f'
 	restPart      = 'x'
+	probePart     = 'q'
 )
 
-// partsOf returns the parts of an inventory, which may be nil.
-func partsOf(v *snapshot.Inventory) (parts []part) {
+// partsOf returns the parts of a snapshot's inventory, and its record if it is a probe.
+func partsOf(s *snapshot.Snapshot) (parts []part) {
+	if s.Probe != nil {
+		parts = append(parts, func(e *encoder) {
+			record, _ := json.Marshal(s.Probe) // plain data
+			e.uint(probePart)
+			e.string(string(record))
+		})
+	}
+	v := s.Inventory
 	if v == nil {
-		return nil
+		return parts
 	}
 	const run, large = 512, 4 << 10
 	ends := func(name string) bool { return xxh3.HashString(name)%run == 0 }
@@ -110,10 +120,15 @@ var kinds = snapshot.Kinds()
 
 // part adds a run to the inventory of a snapshot.
 func (d *decoder) part(s *snapshot.Snapshot) {
-	if s.Inventory == nil {
+	letter := d.uint()
+	if s.Inventory == nil && letter != probePart {
 		s.Inventory = new(snapshot.Inventory)
 	}
-	switch v := s.Inventory; d.uint() {
+	switch v := s.Inventory; letter {
+	case probePart:
+		if s.Probe = new(snapshot.Probe); json.Unmarshal([]byte(d.string()), s.Probe) != nil {
+			d.fail()
+		}
 	case effectsPart:
 		v.Effects = appendDecoded(d, v.Effects, func() snapshot.Effect {
 			return snapshot.Effect{Kind: d.kind(), Form: snapshot.EffectForm(d.byte()), Text: d.string()}

@@ -84,14 +84,20 @@ func (tx *Tx) pruneComparisons(r Retention, needed map[string]bool) (removed []s
 
 // pruneSnapshots notes in layouts those of the snapshots that stay.
 func (tx *Tx) pruneSnapshots(r Retention, needed map[string]bool, layouts map[digest]bool) (removed []string, err error) {
-	newer := map[string]int{}
+	// Probes are a series of their own, or they would crowd out the whole readings.
+	type readings struct {
+		source string
+		probes bool
+	}
+	newer := map[readings]int{}
 	err = tx.table(snapshotTable).ScanBack("", "", func(id string, data []byte) error {
 		h, err := decodeHeader(data)
 		if err != nil {
 			return err
 		}
-		newer[h.Source]++
-		if needed[id] || !r.removes(id, h.Taken, newer[h.Source]-1) {
+		of := readings{h.Source, h.probe}
+		newer[of]++
+		if needed[id] || !r.removes(id, h.Taken, newer[of]-1) {
 			layouts[h.layout] = true
 			return nil
 		}

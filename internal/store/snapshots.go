@@ -15,6 +15,7 @@ type header struct {
 	snapshot.Snapshot
 	pages, links int
 	layout       digest
+	probe        bool
 }
 
 func (h *header) encode() []byte {
@@ -22,7 +23,10 @@ func (h *header) encode() []byte {
 	e.head(&h.Snapshot)
 	e.count(h.pages)
 	e.count(h.links)
-	return append(e.data, h.layout[:]...)
+	if e.data = append(e.data, h.layout[:]...); h.probe {
+		e.bool(true)
+	}
+	return e.data
 }
 
 func decodeHeader(data []byte) (*header, error) {
@@ -30,7 +34,7 @@ func decodeHeader(data []byte) (*header, error) {
 	d.head(&h.Snapshot)
 	h.pages, h.links = d.below(math.MaxInt32), d.below(math.MaxInt32)
 	copy(h.layout[:], d.take(len(h.layout)))
-	if d.finish() != nil {
+	if h.probe = d.rest != "" && d.bool(); d.finish() != nil {
 		return nil, damaged("a snapshot cannot be decoded")
 	}
 	return h, nil
@@ -39,7 +43,7 @@ func decodeHeader(data []byte) (*header, error) {
 func (h *header) summary() record.SnapshotSummary {
 	return record.SnapshotSummary{
 		ID: h.ID, Source: h.Source, Taken: h.Taken, Pages: h.pages, Links: h.links,
-		Complete: h.Complete, Digest: hex.EncodeToString(h.layout[:]),
+		Complete: h.Complete, Probe: h.probe, Digest: hex.EncodeToString(h.layout[:]),
 	}
 }
 
@@ -62,7 +66,7 @@ func (tx *Tx) PutSnapshots(b *Batch) error {
 }
 
 func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, chunks []int32, addresses []address) error {
-	h := header{Snapshot: *snap, pages: len(snap.Pages)}
+	h := header{Snapshot: *snap, pages: len(snap.Pages), probe: snap.Probe != nil}
 	var e encoder
 	var last address
 	next := func(chunk int32) {
@@ -197,6 +201,8 @@ type SnapshotQuery struct {
 	Source string
 	// Before is an id: only older snapshots are listed.
 	Before string
+	// Whole leaves out the probes.
+	Whole bool
 	// Limit, if positive, is the most to list.
 	Limit int
 }
@@ -210,7 +216,7 @@ func (tx *Tx) Snapshots(q SnapshotQuery) ([]record.SnapshotSummary, error) {
 	summaries := []record.SnapshotSummary{}
 	err := table.newestFirst(list, q.Before, func(id string) error {
 		h, err := tx.header(id)
-		if err != nil {
+		if err != nil || h.probe && q.Whole {
 			return err
 		}
 		if summaries = append(summaries, h.summary()); len(summaries) == q.Limit {
@@ -221,9 +227,9 @@ func (tx *Tx) Snapshots(q SnapshotQuery) ([]record.SnapshotSummary, error) {
 	return summaries, err
 }
 
-// LatestSnapshot returns the newest snapshot of a source, or ErrNotFound.
+// LatestSnapshot returns the newest snapshot of a source that is no probe, or ErrNotFound.
 func (tx *Tx) LatestSnapshot(source string) (*snapshot.Snapshot, error) {
-	latest, err := tx.Snapshots(SnapshotQuery{Source: source, Limit: 1})
+	latest, err := tx.Snapshots(SnapshotQuery{Source: source, Whole: true, Limit: 1})
 	if err != nil {
 		return nil, err
 	}

@@ -52,8 +52,8 @@ func (s *Store) Size() int64 {
 	return info.Size()
 }
 
-// Probe returns an error if the file exists and is not a usable store.
-func (s *Store) Probe(ctx context.Context) error {
+// Ready returns an error if the file exists and is not a usable store.
+func (s *Store) Ready(ctx context.Context) error {
 	return s.View(ctx, func(*Tx) error { return nil })
 }
 

@@ -19,7 +19,7 @@ import (
 
 func TestMissingFileReadsAsEmpty(t *testing.T) {
 	s := newStore(t)
-	check(t, s.Probe(t.Context()))
+	check(t, s.Ready(t.Context()))
 	if _, err := Read(t.Context(), s, (*Tx).LatestComparison); !errors.Is(err, ErrNotFound) {
 		t.Errorf("got %v, want ErrNotFound", err)
 	}
@@ -197,12 +197,12 @@ func TestWaitingForTheLockEnds(t *testing.T) {
 	check(t, holder.Update(t.Context(), func(*Tx) error {
 		waiter := New(holder.path)
 		waiter.patience = 30 * time.Millisecond
-		if err := waiter.Probe(t.Context()); !errors.Is(err, ErrBusy) {
+		if err := waiter.Ready(t.Context()); !errors.Is(err, ErrBusy) {
 			t.Errorf("got %v, want ErrBusy", err)
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		defer cancel()
-		if err := New(holder.path).Probe(ctx); !errors.Is(err, context.DeadlineExceeded) {
+		if err := New(holder.path).Ready(ctx); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("got %v, want the context's error", err)
 		}
 		return nil

@@ -37,7 +37,7 @@ func EncodeSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 	}
 	e.tail(s)
 	flush()
-	for _, part := range partsOf(s.Inventory) {
+	for _, part := range partsOf(s) {
 		part(&e)
 		flush()
 	}

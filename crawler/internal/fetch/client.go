@@ -47,6 +47,7 @@ type Config struct {
 	Roots   *x509.CertPool
 	Archive *warc.Writer
 	Network Network
+	Budget  *Budget
 }
 
 // A Client is a source.Source that fetches over HTTP.

@@ -40,7 +40,11 @@ const maxErrorBody = 256 << 10
 
 // attempt makes the request once.
 func (c *Client) attempt(ctx context.Context, x *exchange) *response {
-	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, exchangeKey{}, x))
+	if !c.config.Budget.spend() {
+		x.received = nil
+		return &response{err: errBudget}
+	}
+	ctx, cancel := context.WithCancelCause(context.WithValue(c.config.Budget.charging(ctx), exchangeKey{}, x))
 	defer cancel(nil)
 	deadline := time.AfterFunc(c.config.Timeout, func() { cancel(context.DeadlineExceeded) })
 	defer deadline.Stop()

@@ -40,6 +40,9 @@ func (c *Client) do(ctx context.Context, x *exchange, gap time.Duration) *respon
 		return &response{err: errGivenUp}
 	}
 	for attempt := 1; ; attempt++ {
+		if c.config.Budget != nil && c.config.Budget.Left() == 0 {
+			return &response{err: errBudget}
+		}
 		host, err := c.config.Hosts.acquire(ctx, urlkey.SiteHost(x.url), c.config.Concurrency, gap)
 		if err != nil {
 			return &response{err: err}
@@ -53,7 +56,7 @@ func (c *Client) do(ctx context.Context, x *exchange, gap time.Duration) *respon
 			c.config.Hosts.leaveAlone(host, wait)
 		}
 		pause, again := c.advice(r, attempt)
-		again = again && ctx.Err() == nil && x.Post == nil
+		again = again && ctx.Err() == nil && x.Post == nil && c.affordsAnother(attempt)
 		if !again {
 			pause = 0
 		}
@@ -63,6 +66,11 @@ func (c *Client) do(ctx context.Context, x *exchange, gap time.Duration) *respon
 			return r
 		}
 	}
+}
+
+// affordsAnother keeps one failing page from using up a probe.
+func (c *Client) affordsAnother(attempt int) bool {
+	return c.config.Budget == nil || attempt == 1 && c.config.Budget.Left() > 0
 }
 
 // advice tells whether to try again, and how long to leave the host alone first.
@@ -185,6 +193,8 @@ func failure(err error) source.Reply {
 		prefix = "cannot reach the proxy: "
 	}
 	switch {
+	case errors.Is(err, errBudget):
+		return source.Skipped(source.Unasked, err.Error())
 	case errors.As(err, &refused):
 		return source.Skipped(source.Refused, refused.Error())
 	case errors.As(err, &dns) && dns.IsNotFound:

@@ -1,6 +1,7 @@
 package inventory
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -22,6 +23,8 @@ type Options struct {
 	// Trusted is set for an original, of which checksum files and Previous are believed.
 	Trusted  bool
 	Previous *snapshot.Snapshot
+	// Only, if set, returns the paths of all that is to be read.
+	Only func() []string
 	// MaxBytes bounds what is downloaded from a server.
 	MaxBytes int64
 	// Progress is told how many files are done and left, and the same of their bytes.
@@ -63,10 +66,12 @@ func Read(ctx context.Context, s *snapshot.Snapshot, l *List, site Site, opts Op
 	if r.Local() { // a disk is fast only with several reads in its queue
 		r.Workers = max(r.Workers, 8)
 	}
-	if r.Code {
+	if r.Only != nil {
+		r.readOnly(ctx, r.Only())
+	} else if r.Code {
 		r.readCode(ctx)
 	}
-	if r.Sizes || r.Digests {
+	if r.Only == nil && (r.Sizes || r.Digests) {
 		r.measure(ctx, r.where(func(f *snapshot.Resource) bool { return f.Content == nil && f.Presence != snapshot.Missing }))
 		r.measure(ctx, r.onlyInOriginal(s))
 	}
@@ -94,6 +99,33 @@ func Confirm(ctx context.Context, s *snapshot.Snapshot, paths []string, site Sit
 		}
 	})
 	return &confirmed
+}
+
+// readOnly reads the files at the paths, and nothing that they import.
+func (r *reader) readOnly(ctx context.Context, paths []string) {
+	var code, others []*snapshot.Resource
+	found := map[*snapshot.Resource]*findings{}
+	for _, path := range paths {
+		f := cmp.Or(r.find(path), r.find(codetext.WithoutBuster(path)))
+		if f == nil {
+			f = &snapshot.Resource{Path: path, Size: -1, Kind: urlkey.KindOf(path)}
+			r.named[path] = f
+		}
+		switch {
+		case found[f] != nil:
+		case isCode(f.Kind):
+			code = append(code, f)
+		default:
+			others = append(others, f)
+		}
+		found[f] = new(findings)
+	}
+	own := codetext.NewOwn([]string{r.Root()}, r.Hosts())
+	r.each(code, func(f *snapshot.Resource) { r.readText(ctx, f, own, found[f]) })
+	for _, f := range code {
+		r.note(f, found[f])
+	}
+	r.measure(ctx, others)
 }
 
 // measure gets the hashes or sizes of files.
@@ -128,7 +160,7 @@ func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
 func (r *reader) rereads(f *snapshot.Resource, first source.Reply) bool {
 	// A program may give a time and a weak tag too. A query that busts no cache gives it away.
 	made := first.Validators == source.Validators{} || strings.Contains(codetext.WithoutBuster(f.Path), "?") && !strings.HasPrefix(first.Validators.ETag, `"`)
-	return made && r.Live && r.Original == nil && first.Skip == "" && !first.Unchanged
+	return made && r.Live && r.Original == nil && r.Only == nil && first.Skip == "" && !first.Unchanged
 }
 
 // onlyInOriginal adds the files that the original's listings or disk show, and

@@ -103,6 +103,7 @@ func (r *reader) take(f *snapshot.Resource, reply source.Reply) {
 		f.Presence, f.Size, f.Margin, f.Content = snapshot.Missing, -1, 0, nil
 	case source.OffSite:
 		f.Content = &snapshot.FileContent{Redirect: reply.Location}
+	case source.Unasked:
 	case source.MaxBytes:
 		failure(snapshot.PastByteLimit)
 	case source.Timeout:

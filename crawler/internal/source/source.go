@@ -115,6 +115,7 @@ const (
 	View        Reason = "view"
 	Action      Reason = "action"
 	Unlinked    Reason = "unlinked"
+	Unasked     Reason = "probe"
 	// These two are never listed: a directory is no page, and a file is not skipped as one.
 	Listed   Reason = "listed"
 	MaxBytes Reason = "max-bytes"
@@ -129,7 +130,7 @@ func (r Reason) Missing() bool {
 // so that the snapshot is not complete.
 func (r Reason) Cuts() bool {
 	switch r {
-	case Failed, Redirects, TooLarge, LongURL, Trap, MaxPages, MaxDepth, Timeout, Truncated:
+	case Failed, Redirects, TooLarge, LongURL, Trap, MaxPages, MaxDepth, Timeout, Truncated, Unasked:
 		return true
 	}
 	return false

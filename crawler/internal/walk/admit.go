@@ -80,6 +80,8 @@ func (w *walker) withholdAction(l link, described action.Link) bool {
 func (w *walker) admit(ctx context.Context, l link, from *found, noFollow bool) {
 	switch n, depth := l.node, from.depth+1; {
 	case n.queued || n.settled() || n.withheld != nil && n.withheld.sure:
+	case w.Steer != nil:
+		n.withheld = nil
 	case n.suspect != nil:
 		n.suspect.linkedFrom(from)
 	case depth > w.MaxDepth && w.namesake(n) == nil && !urlkey.IsDownload(n.key):

@@ -25,7 +25,7 @@ func (w *walker) finish(ctx context.Context, f *front) *Result {
 	wall := w.frontWall(f)
 	if wall != "" {
 		w.pages[0].doc.Placeholder = wall
-	} else if w.Live && f.doc != nil && !f.blocked() && ctx.Err() == nil {
+	} else if w.Live && f.doc != nil && !f.blocked() && ctx.Err() == nil && w.Steer == nil {
 		w.dropRandomLinks(ctx)
 		s.Rereads = w.reread(ctx)
 	}

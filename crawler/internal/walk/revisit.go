@@ -51,6 +51,17 @@ func (w *walker) revisit(p *found) string {
 	return string(line) + "\n" + string(d.Effects) + string(d.Refs)
 }
 
+// LastModified returns that header of the answer that gave a page, or "".
+func LastModified(p *snapshot.Page) (latest string) {
+	line, _, _ := strings.Cut(p.Revisit, "\n")
+	var r revisit
+	_ = json.Unmarshal([]byte(line), &r) // a page without validators has no record
+	for _, v := range r.URLs {
+		latest = max(latest, v.LastModified) // its addresses are one file
+	}
+	return latest
+}
+
 // withoutCode empties the inline effects, which the snapshot has anyway.
 func withoutCode(effects page.Effects) page.Effects {
 	return effects.Map(func(e snapshot.Effect) (string, bool) {

@@ -28,6 +28,8 @@ type trees struct {
 	// folders tells of each whether it was listed, and prints what it looked like.
 	folders map[string]bool
 	prints  map[string]uint64
+	// shown keeps the listings of a walk that is steered.
+	shown map[*node]*directory
 }
 
 func (t *trees) allFolders() (folders []snapshot.Folder) {
@@ -111,6 +113,9 @@ func (w *walker) commitDirectory(j *job) {
 		if !n.settled() {
 			n.reason, n.queued = source.Listed, true
 		}
+		if w.Steer != nil {
+			t.shown[n] = new(*d)
+		}
 	}
 	if _, known := t.prints[d.key]; known {
 		return
@@ -133,18 +138,23 @@ func (w *walker) commitDirectory(j *job) {
 		if _, known := t.folders[key]; !known && urlkey.IsFolder(key) {
 			t.folders[key] = false
 		}
-		l := link{node: w.nodes.get([]byte(key))}
-		if !urlkey.IsPlain(key) {
-			l.url = w.Site.Root() + urlkey.Escape(key)
-		}
-		switch {
-		case l.node.queued || l.node.settled() || w.SignedIn && w.harms(l):
+		switch l := w.linkInListing(key); {
+		case w.Steer != nil, l.node.queued || l.node.settled() || w.SignedIn && w.harms(l):
 		case j.depth >= w.MaxDepth:
 			w.withhold(l, source.MaxDepth, fmt.Sprintf("more than %d links from the front page", w.MaxDepth), false)
 		default:
 			w.enqueue(l, j.depth+1)
 		}
 	}
+}
+
+// linkInListing returns a link to a key that is known by its name, and not by a URL.
+func (w *walker) linkInListing(key string) link {
+	l := link{node: w.nodes.get([]byte(key))}
+	if !urlkey.IsPlain(key) {
+		l.url = w.Site.Root() + urlkey.Escape(key)
+	}
+	return l
 }
 
 // takeLooseFiles adds the files of a folder on disk that no listing has shown. If

@@ -47,6 +47,8 @@ type Config struct {
 	Without func(*urlkey.Site) []string
 	// Original, if set, waits for the snapshot that this site will be held against.
 	Original func() *snapshot.Snapshot
+	// Steer, if set, chooses what is read after the front page. No link is then followed by itself.
+	Steer func(*Helm)
 
 	Workers            int
 	MaxPages, MaxDepth int
@@ -147,7 +149,7 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 	w := &walker{
 		Config: c, exclusions: exclusions{patterns: c.IgnorePaths}, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{},
 		frontCookies: map[string]string{}, suspects: suspects{families: map[string]*family{}, verbs: map[string]verb{}, furniture: view.Furniture{}},
-		effects: effectTable{known: map[effect]*effect{}, charged: map[*effect]bool{}}, trees: trees{folders: map[string]bool{}, prints: map[string]uint64{}}, redirects: map[*node]string{},
+		effects: effectTable{known: map[effect]*effect{}, charged: map[*effect]bool{}}, trees: trees{folders: map[string]bool{}, prints: map[string]uint64{}, shown: map[*node]*directory{}}, redirects: map[*node]string{},
 	}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)
@@ -164,7 +166,9 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 	case front.doc != nil:
 		w.enqueueFront(front)
 		background.Go(func() { w.notFound() })
-		background.Go(func() { sitemaps() })
+		if w.Steer == nil {
+			background.Go(func() { sitemaps() })
+		}
 	case front.listing != nil:
 		w.Sitemaps = false
 		w.enqueueFront(front)
@@ -180,6 +184,10 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 		return w.finish(ctx, front), nil
 	default:
 		return nil, &NoPageError{w.Site.Display(front.url), front.reason, front.detail}
+	}
+	if w.Steer != nil {
+		w.notFound() // before the requests are counted on
+		return w.steer(ctx, front), nil
 	}
 	if !w.cut() {
 		w.enqueueSitemaps(sitemaps())

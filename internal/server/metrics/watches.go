@@ -1,6 +1,8 @@
 package metrics
 
 import (
+	"time"
+
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/matcher"
@@ -73,6 +75,9 @@ func (s scope) pair(c watch.CopyStatus) {
 	for _, verdict := range matcher.Verdicts() {
 		s.with("verdict", string(verdict)).flag("comparison_verdict", verdict == current, "1 for the current verdict, else 0. After a failed run there is none.")
 	}
+	if !c.OldestCheck.IsZero() {
+		s.gauge("mirror_oldest_check_age_seconds", time.Since(c.OldestCheck).Seconds(), "For a probed copy, the longest that any page can have gone unchecked.")
+	}
 	if c.Last != nil {
 		s.moment("comparison_timestamp_seconds", c.Last.Created, "When the pair was last compared.")
 	}
@@ -122,6 +127,12 @@ func (s scope) comparison(c *record.Summary) {
 		s.with("status", string(status)).count("comparison_pages", pages, "Pages by their status in the comparison.")
 	}
 	s.count("comparison_new_hosts", len(c.ForeignHosts()), "Outside hosts that the copy uses and the original was never seen to.")
+	if c.Probe != nil {
+		s.count("probe_requests", c.Probe.Requests, "Requests that the last probe made.")
+		if sample := c.Probe.Sample; sample != nil {
+			s.gauge("probe_differing_upper_bound_ratio", sample.High, "The most of the copy that may differ, by the last probe's sample, with 95% confidence.")
+		}
+	}
 	if c.Lag != nil {
 		s.gauge("mirror_lag_seconds", c.Lag.Seconds, "How far the copy is behind the original.")
 		s.count("mirror_stale_pages", c.Lag.Stale, "Differing pages of the copy that once were so on the original.")

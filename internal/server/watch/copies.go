@@ -9,6 +9,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -25,15 +26,23 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 	if len(w.Copies) <= copiesAtOnce && !w.WatchesItself() { // it keeps every page until the run ends
 		memo = crawler.NewMemo()
 	}
-	site := w.Original
-	site.Options.IsOriginal = !w.WatchesItself()
+	site, probes := pipelineSite(w.Original), 0
+	site.Options.IsOriginal, site.Options.Memo = !w.WatchesItself(), memo
 	for _, c := range w.Copies {
 		if crawler.Host(c.Source) == crawler.Host(site.Source) { // only these can lie inside it
 			site.Options.Without = append(site.Options.Without, c.Source)
 		}
+		probes = max(probes, c.Probe)
 	}
-	original, err := r.read(ctx, site, memo, &end.reading, r.place)
+	if probes > 0 {
+		site = site.Steering()
+	}
+	original, err := r.read(ctx, site, &end.reading, r.place)
 	r.showDone(w.Original.Name)
+	var steering *pipeline.Probe
+	if err == nil && probes > 0 {
+		steering, err = r.pipeline.Steer(ctx, original, probe.Plan{Requests: probes})
+	}
 	if err != nil {
 		r.failAll(ctx, end, err)
 		return
@@ -53,7 +62,7 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 		}
 		copies.Go(func() {
 			defer lane.leave()
-			if r.compareCopy(ctx, c, original, memo, lane) {
+			if r.compareCopy(ctx, c, basis{original, memo, steering}, lane) {
 				stored.Store(true)
 			}
 		})
@@ -63,17 +72,41 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 	}
 }
 
+// A basis is the original as one run holds all copies against it.
+type basis struct {
+	*snapshot.Snapshot
+	memo *crawler.Memo
+	// steering is nil unless a copy is probed, and has no plan but for the latest changes.
+	steering *pipeline.Probe
+}
+
 // compareCopy reports whether it stored a comparison.
-func (r *run) compareCopy(ctx context.Context, c config.Copy, original *snapshot.Snapshot, memo *crawler.Memo, lane *place) bool {
+func (r *run) compareCopy(ctx context.Context, c config.Copy, original basis, lane *place) (stored bool) {
 	defer r.showDone(c.Name)
-	reading := r.before.pairs[c.Name].Reading
-	c.Options.Without, c.Options.Original = []string{r.watch.Original.Source}, func() *snapshot.Snapshot { return original }
-	snap, err := r.read(ctx, c.Site, memo, &reading, r.place, lane)
-	if err != nil {
-		r.recordFailure(ctx, c, reading, r.failure(ctx, pipeline.Crawl, c.Name, err))
+	job := pipelineSite(c.Site)
+	job.Options.Without, job.Options.Original, job.Options.Memo = []string{r.watch.Original.Source}, func() *snapshot.Snapshot { return original.Snapshot }, original.memo
+	q := &inquiry{copy: c, before: r.before.pairs[c.Name], a: original.Snapshot}
+	if c.Probe > 0 {
+		job.Probe = &pipeline.Probe{Plan: q.before.Coverage.plan(c.Probe), Original: original.steering.Original}
+		job.Probe.Recent, q.round = original.steering.Recent, *job.Probe.Round
+	}
+	if stored = r.readAndJudge(ctx, job, q, lane); stored && q.escalates {
+		r.log.Info("a probe has found something, so the copy is read in full", "copy", c.Name)
+		q, job.Probe = &inquiry{copy: c, a: original.Snapshot}, nil
+		r.locked(func() { q.before = r.entry.pairs[c.Name] })
+		r.readAndJudge(ctx, job, q, lane)
+	}
+	return stored
+}
+
+func (r *run) readAndJudge(ctx context.Context, job pipeline.Site, q *inquiry, lane *place) bool {
+	reading := q.before.Reading
+	var err error
+	if q.b, err = r.read(ctx, job, &reading, r.place, lane); err != nil {
+		r.recordFailure(ctx, q.copy, reading, r.failure(ctx, pipeline.Crawl, q.copy.Name, err))
 		return false
 	}
-	return r.judge(ctx, c, reading, original, snap)
+	return r.judge(ctx, q, reading)
 }
 
 // compareWithLast holds a site against the snapshot of this watch's last run,
@@ -90,6 +123,6 @@ func (r *run) compareWithLast(ctx context.Context, now *snapshot.Snapshot, end *
 	case err != nil:
 		r.recordFailure(ctx, c, pair.Reading, r.failure(ctx, pipeline.Save, c.Name, err))
 	default:
-		r.judge(ctx, c, end.reading, last, now)
+		r.judge(ctx, &inquiry{copy: c, before: pair, a: last, b: now}, end.reading)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/matcher"
@@ -24,12 +25,16 @@ type inquiry struct {
 	before pairState
 	result *record.Comparison
 	a, b   *snapshot.Snapshot
+	// round is that of the plan, if b is a probe.
+	round probe.Round
 
 	found []finding
 	// usual is the next pairState.Usual.
 	usual []string
 	// explained is set if no page differs but in outside hosts, which are judged by themselves.
 	explained bool
+	// escalates is set if a full run is to follow this probe.
+	escalates bool
 }
 
 // inquire lists the gravest first: alterations, pages, site-wide text, hosts.
@@ -43,6 +48,8 @@ func (r *run) inquire(ctx context.Context, q *inquiry) error {
 			return err
 		}
 	}
+	// The verdict on a small sample swings with the draw, and what it has found is judged by itself.
+	q.explained = q.explained || q.result.Probe != nil && q.result.Probe.Sample.AllowsMirror()
 	q.addHosts()
 	q.keepUnseen()
 	q.found = bounded(q.found)
@@ -99,7 +106,8 @@ func (q *inquiry) addPages(pages []matcher.PageDeparture) {
 			harmless++
 		}
 		if was, unchanged := earlier[f.Form]; unchanged && was.ID != f.ID {
-			f, f.Late = was, true
+			// Which of its links are compared changes from one probe to the next.
+			f, f.Late = was, q.b.Probe == nil || was.Late || was.Detail != f.Detail
 		}
 		q.found = append(q.found, f)
 	}
@@ -146,14 +154,34 @@ func (q *inquiry) addHosts() {
 	}
 }
 
+func withoutQuery(path string) string {
+	path, _, _ = strings.Cut(path, "?")
+	return path
+}
+
 // keepUnseen keeps what was found in pages and files that could not be read this
-// time. Hiding a page must not pass for mending it.
+// time, or that a probe had no request for. Hiding a page must not pass for mending it.
 func (q *inquiry) keepUnseen() {
 	blind := q.result.Verdict == matcher.Inconclusive
-	if len(q.before.Found) == 0 || !blind && !q.result.Unread.Any() {
+	if len(q.before.Found) == 0 || !blind && !q.result.Unread.Any() && q.b.Probe == nil {
 		return
 	}
-	unseen, present := map[string]bool{}, map[string]bool{}
+	unseen, present := q.unseen(), map[string]bool{}
+	for _, f := range q.found {
+		present[f.ID] = true
+	}
+	// A host has no path, and stays with any page that may have used it.
+	hidden := slices.ContainsFunc(q.before.Found, func(f finding) bool { return unseen[f.Path] })
+	for _, f := range q.before.Found {
+		if !present[f.ID] && f.ID != earlierID && (blind || unseen[f.Path] || f.Kind == MoreKind && q.b.Probe != nil && len(q.before.Coverage.Again) > 0 || hidden && f.Kind == HostKind) {
+			q.found = append(q.found, f)
+		}
+	}
+}
+
+// unseen returns the paths about which this run says nothing.
+func (q *inquiry) unseen() map[string]bool {
+	unseen := map[string]bool{}
 	for _, row := range q.result.Pages {
 		unseen[row.A] = row.Status == matcher.Unchecked && row.A != ""
 	}
@@ -162,20 +190,16 @@ func (q *inquiry) keepUnseen() {
 	}
 	for i := 0; q.b.Inventory != nil && i < len(q.b.Inventory.Resources); i++ {
 		if f := &q.b.Inventory.Resources[i]; f.Content != nil && f.Content.Failure != "" {
-			path, _, _ := strings.Cut(f.Path, "?")
-			unseen[path], unseen[f.Path] = true, true
+			unseen[withoutQuery(f.Path)], unseen[f.Path] = true, true
 		}
 	}
-	for _, f := range q.found {
-		present[f.ID] = true
-	}
-	// A host has no path, and stays with any page that may have used it.
-	hidden := slices.ContainsFunc(q.before.Found, func(f finding) bool { return unseen[f.Path] })
-	for _, f := range q.before.Found {
-		if !present[f.ID] && f.ID != earlierID && (blind || unseen[f.Path] || hidden && f.Kind == HostKind) {
-			q.found = append(q.found, f)
+	if q.b.Probe != nil {
+		asked := q.askedAbout()
+		for _, f := range q.before.Found {
+			unseen[f.Path] = unseen[f.Path] || f.Path != "" && !asked(f.Path)
 		}
 	}
+	return unseen
 }
 
 // ownUnread is Result.Unread for a site that is compared with its last snapshot,

@@ -12,11 +12,12 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// judge compares two snapshots, records the outcome, and reports whether it is a comparison.
-func (r *run) judge(ctx context.Context, c config.Copy, reading Reading, a, b *snapshot.Snapshot) bool {
-	q := &inquiry{copy: c, before: r.before.pairs[c.Name], a: a, b: b}
+// judge compares an inquiry's snapshots, records the outcome, and reports whether it is a comparison.
+func (r *run) judge(ctx context.Context, q *inquiry, reading Reading) bool {
+	c, a, b := q.copy, q.a, q.b
 	witnesses, failure := r.compare(ctx, q)
 	if failure == nil {
+		q.escalates = c.FullOnFinding && b.Probe != nil && q.news()
 		r.showStage(c.Name, pipeline.Save)
 		var health Health
 		err := r.updatePair(ctx, c.Name, q.result, slices.Compact([]*snapshot.Snapshot{a, q.a, b}), func(p *pairState) ([]Alert, error) {
@@ -74,6 +75,9 @@ func (r *run) advance(p *pairState, q *inquiry) []Alert {
 	c, before := q.copy, *p
 	p.Last, p.Failure, p.Revision = new(q.result.Summary()), nil, revision
 	p.Found, p.Usual, p.Explained = q.found, q.usual, q.explained
+	if p.Coverage = (coverage{}); c.Probe > 0 {
+		p.Coverage = before.Coverage.after(q)
+	}
 	if !p.lacks() {
 		p.Lacking = time.Time{}
 	} else if p.Lacking.IsZero() {

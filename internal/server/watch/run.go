@@ -195,7 +195,7 @@ func (r *run) noteFailure(state *watchState, f *Failure, runs int) []Alert {
 
 // read takes a snapshot, and brings the site's reading up to date. While the
 // site is silent, the given places are forfeit.
-func (r *run) read(ctx context.Context, site config.Site, memo *crawler.Memo, reading *Reading, places ...*place) (*snapshot.Snapshot, error) {
+func (r *run) read(ctx context.Context, site pipeline.Site, reading *Reading, places ...*place) (*snapshot.Snapshot, error) {
 	var heard []func()
 	for _, p := range places {
 		progress, done := p.await()
@@ -203,9 +203,7 @@ func (r *run) read(ctx context.Context, site config.Site, memo *crawler.Memo, re
 		heard = append(heard, progress)
 	}
 	var last crawler.Progress
-	job := pipelineSite(site)
-	job.Options.Memo = memo
-	job.Options.Progress = func(p crawler.Progress) {
+	site.Options.Progress = func(p crawler.Progress) {
 		if p.Pages+p.Listed+p.Files > last.Pages+last.Listed+last.Files || p.FilesLeft > 0 && p.Bytes > last.Bytes {
 			for _, progress := range heard {
 				progress()
@@ -215,7 +213,7 @@ func (r *run) read(ctx context.Context, site config.Site, memo *crawler.Memo, re
 		r.show(Task{Site: site.Name, Stage: pipeline.Crawl, Pages: p.Pages, Queued: p.Queued + p.FilesLeft, Bytes: p.Bytes})
 	}
 	r.showStage(site.Name, pipeline.Crawl)
-	snap, err := r.pipeline.Snapshot(ctx, job)
+	snap, err := r.pipeline.Snapshot(ctx, site)
 	if reading.Bytes += last.Bytes; err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
+	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/scan"
 	"github.com/mirrorscope/mirrorscope/internal/sourcelist"
@@ -103,7 +104,7 @@ func (r *run) runScan(ctx context.Context) (*record.Scan, error) {
 
 func (r *run) scanRequest() (scan.Request, error) {
 	s := r.watch.Scan
-	request := scan.Request{Stored: s.Stored, Match: s.Match, Watch: r.watch.Name}
+	request := scan.Request{Stored: s.Stored, Match: s.Match, Probe: probe.Plan{Requests: s.Probe, Seed: probe.NewSeed()}, Watch: r.watch.Name}
 	if r.watch.Original.Name != "" {
 		request.Against = new(pipelineSite(r.watch.Original))
 	}

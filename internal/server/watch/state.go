@@ -64,13 +64,16 @@ type pairState struct {
 	Witnesses []string `json:"witnesses,omitempty"`
 	Revision  int      `json:"revision,omitempty"`
 	ledger
-	// Explained is set if the pages of Last differ only in outside hosts, which are judged by themselves.
+	// Explained is set if the pages of Last differ only in outside hosts, which are judged by themselves,
+	// or if it is a probe whose sample allows for a mirror.
 	Explained bool `json:"explained,omitempty"`
 	// Usual holds the prints of the site-wide texts that the copy has always had, or
 	// the original once had. It is nil until a run has shown them.
 	Usual []string `json:"usual"`
 	// Lacking is since when the copy has been without something that has no age.
 	Lacking time.Time `json:"lacking,omitzero"`
+	// Coverage is kept for a copy that is probed.
+	Coverage coverage `json:"coverage,omitzero"`
 }
 
 // Runs sums up the runs of a watch that came to an end.

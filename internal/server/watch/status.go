@@ -66,6 +66,10 @@ type CopyStatus struct {
 	// Overdue is set if the copy is further behind than MaxLagSeconds.
 	Overdue       bool    `json:"overdue,omitempty"`
 	MaxLagSeconds float64 `json:"max_lag_seconds,omitempty"`
+	// OldestCheck is set for a copy that is probed: all of it has been looked at since then,
+	// unless Unfinished says that the first round, which began then, is still under way.
+	OldestCheck time.Time `json:"oldest_check,omitzero"`
+	Unfinished  bool      `json:"first_round,omitempty"`
 }
 
 // Activity is a run that is under way, or waits for its turn.
@@ -147,6 +151,7 @@ func (p pairState) status(c config.Copy) CopyStatus {
 		Site: siteOf(c.Site, p.Reading), Health: p.health(open), Expect: c.Expect, Failure: p.Failure, Last: p.Last, Recent: append([]Mark{}, p.Recent...),
 		Expected: p.Failure == nil && p.expected(c, open), Open: countKinds(open), Accepted: len(p.Accepted),
 		Overdue: p.Failure == nil && p.overdue(c), MaxLagSeconds: c.MaxLag.Seconds(),
+		OldestCheck: p.Coverage.oldestCheck(), Unfinished: p.Coverage.Round != nil && p.Coverage.Checked.IsZero(),
 	}
 }
 

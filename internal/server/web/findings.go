@@ -77,7 +77,8 @@ func (l *findingList) addRest(s record.Summary) {
 		l.add(n.Changed+n.Added+n.Removed > 0, "", changedPages(n))
 		l.add(s.Alterations > 0, "", report.Count(s.Alterations, "alteration"))
 	}
-	l.add(!s.Unread.Any() && (!s.A.Complete || !s.B.Complete), "", "some pages failed")
+	l.add(!s.Unread.Any() && (!s.A.Complete || !s.B.Complete && s.Probe == nil), "", "some pages failed")
+	l.add(s.Probe != nil, "", "a probe")
 	l.add(len(*l) == 0 && n.LinksLost+n.LinksGained > 0, "", report.Count(n.LinksLost, "link")+" lost, "+report.Number(n.LinksGained)+" gained")
 	l.add(len(*l) == 0 && n.Changed+n.Added+s.Alterations > 0, "", "differs only as allowed")
 	l.add(len(*l) == 0 && s.Tree != nil, "", report.Count(s.B.Files, "file")+", none differs")

@@ -332,6 +332,8 @@ components:
               open: *open
               accepted: *int
               overdue: *flag
+              oldest_check: *time
+              first_round: *flag
               max_lag_seconds: *number
               recent:
                 type: array
@@ -361,6 +363,16 @@ components:
           verdict: {$ref: "#/components/schemas/Verdict"}
           reason: *text
           integrity: {type: string, enum: [identical, differs, unverified]}
+          probe:
+            type: object
+            required: [budget, requests]
+            properties:
+              budget: *int
+              requests: *int
+              seed: *int
+              sample:
+                type: object
+                properties: {of: *text, population: *int, size: *int, differing: *int, unknown: *int, low: *number, high: *number, confidence: *number, statement: *text}
           tree:
             type: object
             properties:
