@@ -42,10 +42,14 @@ linters:
           files: ["**/graph/*.go", "!$test"]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: graph is the lowest layer}
-        codetext:
-          files: ["**/internal/codetext/*.go"]
+        base:
+          files: ["**/internal/base/**", "!$test"]
           deny:
-            - {pkg: github.com/mirrorscope/mirrorscope, desc: codetext lies below the stages}
+            - {pkg: github.com/mirrorscope/mirrorscope, desc: internal/base lies below everything}
+        testkit:
+          files: ["$all", "!$test", "!**/internal/testkit/**", "!**/eval/**"]
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope/internal/testkit, desc: only tests and measurements use the test kit}
         snapshot:
           files: ["**/snapshot/*.go", "!$test"]
           list-mode: lax
@@ -59,9 +63,7 @@ linters:
             - github.com/mirrorscope/mirrorscope/graph
             - github.com/mirrorscope/mirrorscope/snapshot
             - github.com/mirrorscope/mirrorscope/crawler
-            - github.com/mirrorscope/mirrorscope/internal/parallel
-            - github.com/mirrorscope/mirrorscope/internal/version
-            - github.com/mirrorscope/mirrorscope/internal/codetext
+            - github.com/mirrorscope/mirrorscope/internal/base
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: a stage imports no other stage and nothing above it}
         pure-stages:
@@ -69,7 +71,7 @@ linters:
           list-mode: lax
           allow:
             - github.com/mirrorscope/mirrorscope/graph
-            - github.com/mirrorscope/mirrorscope/internal/parallel
+            - github.com/mirrorscope/mirrorscope/internal/base/parallel
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: a stage imports no other stage and nothing above it}
             - {pkg: os, desc: this stage does no I/O}
@@ -80,24 +82,53 @@ linters:
           allow:
             - github.com/mirrorscope/mirrorscope/graph
             - github.com/mirrorscope/mirrorscope/matcher/internal
-            - github.com/mirrorscope/mirrorscope/internal/parallel
+            - github.com/mirrorscope/mirrorscope/internal/base/parallel
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: an algorithm knows only graphs}
         matcher:
           files: ["**/matcher/*.go", "!$test"]
           list-mode: lax
-          allow: [github.com/mirrorscope/mirrorscope/internal/parallel, github.com/mirrorscope/mirrorscope/internal/codetext]
+          allow: [github.com/mirrorscope/mirrorscope/internal/base]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope/internal, desc: the matcher is below the application}
             - {pkg: github.com/mirrorscope/mirrorscope/crawler, desc: the matcher is given snapshots}
+            - {pkg: github.com/mirrorscope/mirrorscope/report, desc: imports point down}
+            - {pkg: github.com/mirrorscope/mirrorscope/config, desc: imports point down}
+        report:
+          files: ["**/report/**", "**/internal/present/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/mirrorscope/mirrorscope/internal/base
+            - github.com/mirrorscope/mirrorscope/internal/present
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope/internal, desc: a report is given its result}
+            - {pkg: github.com/mirrorscope/mirrorscope/crawler, desc: a report is given its result}
+            - {pkg: github.com/mirrorscope/mirrorscope/config, desc: a report is given its result}
+        config:
+          files: ["**/config/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/mirrorscope/mirrorscope/internal/base
+            - github.com/mirrorscope/mirrorscope/internal/record
+            - github.com/mirrorscope/mirrorscope/internal/sourcelist
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope/internal, desc: a configuration runs nothing}
+        probe:
+          files: ["**/internal/probe/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/mirrorscope/mirrorscope/internal/base
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope/internal, desc: a probe joins the stages and nothing else}
         below-pipeline:
-          files: ["**/internal/record/**", "**/internal/store/**", "**/internal/report/**", "**/internal/config/**", "!$test"]
+          files: ["**/internal/record/**", "**/internal/store/**", "**/internal/sourcelist/**", "**/internal/overview/**", "**/internal/graphtool/**", "!$test"]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope/internal/pipeline, desc: imports point down}
+            - {pkg: github.com/mirrorscope/mirrorscope/internal/scan, desc: imports point down}
             - {pkg: github.com/mirrorscope/mirrorscope/internal/server, desc: imports point down}
             - {pkg: github.com/mirrorscope/mirrorscope/internal/cluster, desc: imports point down}
         pipeline:
-          files: ["**/internal/pipeline/**", "!$test"]
+          files: ["**/internal/pipeline/**", "**/internal/scan/**", "!$test"]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope/internal/server, desc: imports point down}
             - {pkg: github.com/mirrorscope/mirrorscope/internal/cluster, desc: imports point down}

@@ -18,7 +18,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/walk"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/warc"
-	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 func graphML(body string) string {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 // sameText is the similarity of hubs whose text is equal to their partner's.

@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )

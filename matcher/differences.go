@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )

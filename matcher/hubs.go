@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/matcher/phom"
 	"github.com/mirrorscope/mirrorscope/skeleton"
 )

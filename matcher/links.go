@@ -2,7 +2,7 @@ package matcher
 
 import (
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 )
 
 // linkEvidence tells how the links among paired pages fare in the other site.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/matcher/align"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/matcher/align"
 	"github.com/mirrorscope/mirrorscope/shingle"
 )

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/server/web"
 )
@@ -109,13 +109,13 @@ func printReviews(cmd *cobra.Command, reviews []watch.Review) error {
 	row := func(state string, d watch.Difference) {
 		place := d.Path
 		if d.Pages > 0 {
-			place = report.Count(d.Pages, "page")
+			place = phrase.Count(d.Pages, "page")
 		}
-		fmt.Fprintf(table, "  %.8s\t%s\t%s\t%s\t%s\n", report.Plain(d.ID), state, report.Plain(strings.TrimSpace(string(d.Status)+" "+d.Kind.Noun())),
-			report.Shorten(cmp.Or(place, "-"), 50), report.Shorten(d.Detail, 70))
+		fmt.Fprintf(table, "  %.8s\t%s\t%s\t%s\t%s\n", phrase.Plain(d.ID), state, phrase.Plain(strings.TrimSpace(string(d.Status)+" "+d.Kind.Noun())),
+			phrase.Shorten(cmp.Or(place, "-"), 50), phrase.Shorten(d.Detail, 70))
 	}
 	for _, r := range reviews {
-		fmt.Fprintln(table, report.Plain(fmt.Sprintf("%s: %s, with %d open and %d accepted", strings.TrimSpace(r.Watch+" "+r.Copy), r.Health, len(r.Differences), len(r.Accepted))))
+		fmt.Fprintln(table, phrase.Plain(fmt.Sprintf("%s: %s, with %d open and %d accepted", strings.TrimSpace(r.Watch+" "+r.Copy), r.Health, len(r.Differences), len(r.Accepted))))
 		for _, d := range r.Differences {
 			row("open", d)
 		}

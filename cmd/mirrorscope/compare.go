@@ -9,8 +9,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 type compareCommand struct {
@@ -81,7 +82,7 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 	}
 	c.run.noteUnusedRules(cmd, a, b)
 	if b.Probe = c.probe.probe(); b.Probe != nil && !b.Probed() {
-		c.run.note(cmd, "mirrorscope: B is not served, so it costs no request and is read whole; --probe changes nothing")
+		c.run.note(cmd, "mirrorscope: the copy is not served, so it costs no request and is read whole; --probe changes nothing")
 	}
 	stop := c.run.showProgress(cmd, p, a, b)
 	outcome, runErr := p.Run(cmd.Context(), a, b, c.match.options)
@@ -97,13 +98,13 @@ func (c *compareCommand) execute(cmd *cobra.Command, args []string) error {
 		return errors.Join(runErr, err)
 	}
 	if c.output.path != "" {
-		c.run.note(cmd, report.Plain(fmt.Sprintf("%s: %s", report.Headline(&result.Result), result.Reason)))
+		c.run.note(cmd, phrase.Plain(reportOf(outcome).Headline()+". "+reportOf(outcome).Reason()))
 	}
 	return c.expect.check(&result.Result)
 }
 
 func reportOf(o *pipeline.Outcome) report.Comparison {
-	return report.Comparison{Record: o.Comparison, A: o.A, B: o.B, Stored: o.Stored}
+	return report.Comparison{Record: (*report.Record)(o.Comparison), A: o.A, B: o.B, Stored: o.Stored}
 }
 
 // sites applies the flags to the two sources. Credentials go to one host unless
@@ -125,7 +126,7 @@ func (c *compareCommand) sites(sourceA, sourceB string) (a, b pipeline.Site, err
 // explain adds to a failure of B that it was not given the credentials.
 func (c *compareCommand) explain(err error, a, b pipeline.Site) error {
 	failed, ok := errors.AsType[*pipeline.SiteError](err)
-	if ok && failed.Name == b.Name && c.loginTo == "" && crawler.Host(b.Source) != "" && hasLogin(a.Options) && !hasLogin(b.Options) {
+	if ok && failed.Name == b.Name && c.loginTo == "" && crawler.Host(b.Source) != "" && (pipeline.Site{Options: a.Options}).HasLogin() && !b.HasLogin() {
 		return fmt.Errorf("%w\nonly A was given your credentials; --login-to b or --login-to both changes that", err)
 	}
 	return err

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
 
@@ -39,7 +39,7 @@ func completeSources(cmd *cobra.Command, _ []string, typed string) ([]string, co
 	return storedIDs(cmd, typed, func(tx *store.Tx, offer func(id, description string)) error {
 		summaries, err := tx.Snapshots(store.SnapshotQuery{Limit: completionLimit})
 		for _, s := range summaries {
-			offer(s.ID, s.Source+", "+report.Moment(s.Taken))
+			offer(s.ID, s.Source+", "+phrase.Moment(s.Taken))
 		}
 		return err
 	}), cobra.ShellCompDirectiveDefault
@@ -56,7 +56,7 @@ func storedIDs(cmd *cobra.Command, typed string, list func(*store.Tx, func(id, d
 	_ = s.View(ctx, func(tx *store.Tx) error {
 		return list(tx, func(id, description string) {
 			if strings.HasPrefix(id, typed) {
-				offers = append(offers, cobra.CompletionWithDesc(id, report.Plain(description)))
+				offers = append(offers, cobra.CompletionWithDesc(id, phrase.Plain(description)))
 			}
 		})
 	})

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 )
 
 func newConfigCommand() *cobra.Command {
@@ -30,16 +30,16 @@ func checkConfig(cmd *cobra.Command, args []string) error {
 		return withExitCode(exitUsage, err)
 	}
 	for _, warning := range c.Warnings {
-		cmd.PrintErrln(report.Plain(fmt.Sprintf("mirrorscope: warning: %s, %v", c.Path, warning)))
+		cmd.PrintErrln(phrase.Plain(fmt.Sprintf("mirrorscope: warning: %s, %v", c.Path, warning)))
 	}
-	watches := report.Number(len(c.Watches)) + " watches"
+	watches := phrase.Number(len(c.Watches)) + " watches"
 	if len(c.Watches) == 1 {
 		watches = "1 watch"
 	}
-	cmd.Printf("%s is valid: %s, %s and %s.\n", report.Plain(c.Path), report.Count(len(c.Sites), "site"), watches, report.Count(len(c.Webhooks), "webhook"))
+	cmd.Printf("%s is valid: %s, %s and %s.\n", phrase.Plain(c.Path), phrase.Count(len(c.Sites), "site"), watches, phrase.Count(len(c.Webhooks), "webhook"))
 	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 	for _, w := range c.Watches {
-		fmt.Fprintf(table, "  %s\t%s\t%s\n", w.Name, report.Plain(w.Schedule.String()), describeWatch(w))
+		fmt.Fprintf(table, "  %s\t%s\t%s\n", w.Name, phrase.Plain(w.Schedule.String()), describeWatch(w))
 	}
 	return table.Flush()
 }
@@ -53,9 +53,9 @@ func describeWatch(w *config.Watch) string {
 	case w.WatchesItself():
 		return "compares " + w.Original.Name + " with its last snapshot"
 	case w.List != nil:
-		return "compares " + w.Original.Name + " with the copies in " + report.Plain(w.List.File) + ", now " + report.Number(len(w.Copies)) + " in all"
+		return "compares " + w.Original.Name + " with the copies in " + phrase.Plain(w.List.File) + ", now " + phrase.Number(len(w.Copies)) + " in all"
 	case len(w.Copies) > 3:
-		return "compares " + w.Original.Name + " with " + report.Number(len(w.Copies)) + " copies"
+		return "compares " + w.Original.Name + " with " + phrase.Number(len(w.Copies)) + " copies"
 	}
 	names := make([]string, len(w.Copies))
 	for i, c := range w.Copies {

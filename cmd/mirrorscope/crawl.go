@@ -12,9 +12,10 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/atomicfile"
+	"github.com/mirrorscope/mirrorscope/internal/base/atomicfile"
+	"github.com/mirrorscope/mirrorscope/internal/overview"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/report"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -78,7 +79,7 @@ func (c *crawlCommand) execute(cmd *cobra.Command, args []string) error {
 	if saveErr != nil {
 		snap.ID = "" // it would lead nowhere
 	}
-	result := report.Snapshot{Snapshot: snap, Stored: saveErr == nil && !c.run.noStore}
+	result := overview.Snapshot{Snapshot: snap, Stored: saveErr == nil && !c.run.noStore}
 	err = c.output.write(cmd, func(w io.Writer, format report.Format, options report.Options) error {
 		switch format {
 		case graphMLFormat:

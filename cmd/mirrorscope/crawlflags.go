@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 )
 
@@ -44,12 +44,11 @@ func (c *crawlFlags) register(cmd *cobra.Command, readsCode bool) {
 		f.BoolVar(&o.CheckFiles, "check-files", false, "compare images and downloads by their exact size")
 		f.BoolVar(&o.VerifyFiles, "verify-files", false, "compare images and downloads by their SHA-256")
 		f.Var(value{shown: "20GiB", set: func(text string) (err error) {
-			o.MaxBytes, err = config.ParseSize(text)
+			o.MaxBytes, err = phrase.ParseSize(text)
 			return err
 		}}, "max-bytes", "download files of at most this `SIZE` in all from a site")
 		f.BoolVar(&o.Render, "render", false, "run each page's scripts in Chromium")
 		f.StringSliceVar(&o.RenderHosts, "render-host", nil, "let rendered pages load from this other `HOST`, such as a CDN (repeatable)")
-		f.StringVar(&o.Browser, "browser", "", "Chromium's `FILE` (default: $MIRRORSCOPE_BROWSER, else on PATH)")
 		f.StringVar(&o.Site, "site", "", "the `URL` of the site to read from an archive, or that a folder is served at")
 	})
 	flagGroup(cmd, "Content", func(f *pflag.FlagSet) {
@@ -61,17 +60,24 @@ func (c *crawlFlags) register(cmd *cobra.Command, readsCode bool) {
 	})
 	flagGroup(cmd, "Access", func(f *pflag.FlagSet) {
 		f.StringVar(&o.UserAgent, "user-agent", "", "send this `TEXT` as User-Agent")
-		f.StringVar(&o.Proxy, "proxy", "", "the proxy's `URL` (default: $HTTPS_PROXY or $HTTP_PROXY)")
-		f.StringVar(&o.CAFile, "ca-file", "", "also trust the certificate authorities in this PEM `FILE`")
 		f.BoolVar(&o.Insecure, "insecure", false, "read a site whose TLS is faulty or outdated, and send it no login")
+	})
+	registerMachine(cmd, o)
+}
+
+// registerMachine adds the flags that depend on where a crawl runs, and so a worker has too.
+func registerMachine(cmd *cobra.Command, o *crawler.Options) {
+	o.Browser = os.Getenv("MIRRORSCOPE_BROWSER")
+	flagGroup(cmd, "Access", func(f *pflag.FlagSet) {
+		f.StringVar(&o.Proxy, "proxy", "", "the proxy's `URL` (default: $HTTPS_PROXY or $HTTP_PROXY)")
+		f.StringVar(&o.CAFile, "ca-file", "", "for sites, also trust the certificate authorities in this PEM `FILE`")
+		f.Var(value{set: func(file string) error { o.Browser = cmp.Or(file, o.Browser); return nil }}, "browser", "Chromium's `FILE` (default: $MIRRORSCOPE_BROWSER, else on PATH)")
 	})
 }
 
 // site returns how to read source, without credentials.
 func (c *crawlFlags) site(source string) pipeline.Site {
-	options := c.options
-	options.Browser = cmp.Or(options.Browser, os.Getenv("MIRRORSCOPE_BROWSER"))
-	return pipeline.Site{Source: source, Options: options, Fresh: c.fresh}
+	return pipeline.Site{Source: source, Options: c.options, Fresh: c.fresh}
 }
 
 // loginFlags hold credentials. Each can come from the environment instead,
@@ -120,5 +126,3 @@ func orEnvironment(given []string, variable string) []string {
 	}
 	return strings.FieldsFunc(os.Getenv(variable), func(r rune) bool { return r == '\n' || r == '\r' })
 }
-
-func hasLogin(o crawler.Options) bool { return o.Username != "" || len(o.Header)+len(o.Cookies) > 0 }

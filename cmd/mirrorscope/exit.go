@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 )
 
 const (
@@ -61,7 +61,7 @@ func conclude(ctx context.Context, cmd *cobra.Command, err error) int {
 	}
 	lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
 	for i, line := range lines {
-		lines[i] = report.Plain(line)
+		lines[i] = phrase.Plain(line)
 	}
 	cmd.PrintErrln("mirrorscope: " + strings.Join(lines, "\n  "))
 	if exit.pointToHelp {

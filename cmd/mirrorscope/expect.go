@@ -7,8 +7,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 // An expectFlag turns a result into a gate.
@@ -34,9 +35,9 @@ func (e *expectFlag) check(r *matcher.Result) error {
 	case len(verdicts) == len(e.verdicts) || r.Integrity == matcher.Identical:
 		return nil
 	case r.Integrity == matcher.Unverified && len(r.Unverified) > 0:
-		err = fmt.Errorf("the integrity is unverified, but identical was expected. %s", report.Plain(r.Unverified[0].Message))
+		err = fmt.Errorf("the integrity is unverified, but identical was expected. %s", phrase.Plain(r.Unverified[0].Message))
 	default:
-		err = fmt.Errorf("the integrity is %s (%s), but identical was expected", r.Integrity, report.Headline(r))
+		err = fmt.Errorf("the integrity is %s (%s), but identical was expected", r.Integrity, report.New(r, nil, nil).Headline())
 	}
 	return withExitCode(exitUnexpected, err)
 }

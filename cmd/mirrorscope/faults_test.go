@@ -20,8 +20,8 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // A bench is a folder in which real processes share one store.

@@ -8,9 +8,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/overview"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/matcher"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 const (
@@ -75,14 +76,14 @@ func (c *listCommand) execute(cmd *cobra.Command, args []string) error {
 		c.query.Limit = terminalLimit
 	}
 	c.query.Source = crawler.Redact(c.query.Source)
-	list, err := store.Read(cmd.Context(), s, func(tx *store.Tx) (report.List, error) { return c.read(tx, kind) })
+	list, err := store.Read(cmd.Context(), s, func(tx *store.Tx) (overview.List, error) { return c.read(tx, kind) })
 	if err != nil {
 		return err
 	}
 	return c.output.write(cmd, list.Write)
 }
 
-func (c *listCommand) read(tx *store.Tx, kind string) (list report.List, err error) {
+func (c *listCommand) read(tx *store.Tx, kind string) (list overview.List, err error) {
 	if kind == scansKind || kind == "" && c.query.Source == "" {
 		if list.Scans, err = tx.Scans(store.ScanQuery{Watch: c.query.Watch}); c.query.Limit > 0 && len(list.Scans) > c.query.Limit {
 			list.Scans, list.More = list.Scans[:c.query.Limit], true

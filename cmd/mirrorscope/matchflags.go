@@ -10,6 +10,12 @@ import (
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
+// The choices that compare and graph phom share.
+var (
+	algorithms = []matcher.Algorithm{matcher.MaxCard, matcher.MaxSim, matcher.MaxCardOneToOne, matcher.MaxSimOneToOne}
+	weights    = []matcher.Weights{matcher.UniformWeights, matcher.DegreeWeights, matcher.HubWeights, matcher.AuthorityWeights}
+)
+
 // matchFlags say how two snapshots are compared.
 type matchFlags struct {
 	options matcher.Options
@@ -17,8 +23,6 @@ type matchFlags struct {
 
 func (m *matchFlags) register(cmd *cobra.Command) {
 	o := &m.options
-	algorithms := []matcher.Algorithm{matcher.MaxCard, matcher.MaxSim, matcher.MaxCardOneToOne, matcher.MaxSimOneToOne}
-	weights := []matcher.Weights{matcher.UniformWeights, matcher.DegreeWeights, matcher.HubWeights, matcher.AuthorityWeights}
 	hops := value{set: func(text string) error {
 		o.MaxHops = new(int)
 		return wholeNumber(o.MaxHops, 0).Set(text)

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // expectOutput runs a command line in this process, and returns what it wrote.

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/mirrorscope/mirrorscope/internal/atomicfile"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/atomicfile"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 // outputFlags say where a result goes, and in what form.

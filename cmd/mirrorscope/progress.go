@@ -12,8 +12,8 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 )
 
 // A display shows progress bars on standard error, and wipes them when it stops.
@@ -36,7 +36,7 @@ func (r *runFlags) newDisplay(cmd *cobra.Command) *display {
 // at each redraw. The bar stays open until stop.
 func (d *display) add(label string, status func() string) *mpb.Bar {
 	bar := d.bars.New(0, mpb.BarStyle().Lbound("").Filler("━").Tip("━").Padding("·").Rbound(""),
-		mpb.PrependDecorators(decor.Name(report.Shorten(label, d.width/3), decor.WCSyncWidthR)),
+		mpb.PrependDecorators(decor.Name(phrase.Shorten(label, d.width/3), decor.WCSyncWidthR)),
 		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return status() })))
 	d.all = append(d.all, bar)
 	return bar
@@ -116,18 +116,18 @@ func (l *crawlLine) finish() {
 
 func (l *crawlLine) status() string {
 	p := l.latest.Load()
-	status := report.Count(p.Pages, "page")
+	status := phrase.Count(p.Pages, "page")
 	if files := cmp.Or(p.Files, p.Listed); files > 0 {
-		status = strings.TrimPrefix(status+", "+report.Count(files, "file"), "0 pages, ")
+		status = strings.TrimPrefix(status+", "+phrase.Count(files, "file"), "0 pages, ")
 	}
 	if left := p.Queued + p.FilesLeft; left > 0 {
-		status += ", " + report.Number(left) + " to go"
+		status += ", " + phrase.Number(left) + " to go"
 	}
 	if p.Bytes > 0 {
-		status += ", " + report.Bytes(p.Bytes)
+		status += ", " + phrase.Bytes(p.Bytes)
 	}
 	if p.BytesLeft > 0 {
-		status += " of " + report.Bytes(p.Bytes+p.BytesLeft)
+		status += " of " + phrase.Bytes(p.Bytes+p.BytesLeft)
 	}
 	return status
 }

@@ -4,20 +4,25 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
+	"github.com/mirrorscope/mirrorscope/internal/overview"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 type reportCommand struct {
-	output outputFlags
-	expect expectFlag
+	output    outputFlags
+	expect    expectFlag
+	redirects report.RedirectOptions
 }
 
 func newReportCommand() *cobra.Command {
@@ -29,7 +34,8 @@ func newReportCommand() *cobra.Command {
 of an id will do, if no other id starts so. No site is read again.`,
 		Example: `  mirrorscope report
   mirrorscope report --diff
-  mirrorscope report 1k2xth7z --output report.html`,
+  mirrorscope report 1k2xth7z --output report.html
+  mirrorscope report --redirects nginx --output redirects.conf`,
 		Args:              arguments(0, 1, "at most one id"),
 		ValidArgsFunction: completeComparisons,
 		RunE:              c.execute,
@@ -37,6 +43,13 @@ of an id will do, if no other id starts so. No site is read again.`,
 	c.output.register(cmd, report.Formats()...)
 	c.output.registerDetail(cmd)
 	c.expect.register(cmd)
+	flagGroup(cmd, "Redirects", func(f *pflag.FlagSet) {
+		formats := report.RedirectFormats()
+		f.Var(oneOf(&c.redirects.Format, formats...), "redirects", "write a permanent redirect for each moved page, in this `FORMAT`: "+joinNames(formats, ", "))
+		f.StringVar(&c.redirects.OldRoot, "old-root", "", "the `PATH` that the old site was served under (default: that of its URL, or /)")
+		f.StringVar(&c.redirects.NewRoot, "new-root", "", "the `PATH` that the new site is served under, or its URL if that is on another host")
+	})
+	completeFlag(cmd, "redirects", report.RedirectFormats()...)
 	return cmd
 }
 
@@ -49,7 +62,7 @@ func (c *reportCommand) execute(cmd *cobra.Command, args []string) error {
 		}
 	}
 	s, err := openStore(cmd)
-	if err = cmp.Or(err, c.output.check(cmd)); err != nil {
+	if err = cmp.Or(err, c.checkRedirects(cmd), c.output.check(cmd)); err != nil {
 		return err
 	}
 	if err := s.Require(); err != nil {
@@ -60,7 +73,7 @@ func (c *reportCommand) execute(cmd *cobra.Command, args []string) error {
 	} else if found != nil {
 		return c.showScan(cmd, found)
 	}
-	outcome, err := pipeline.Load(cmd.Context(), s, id, report.NeedsSnapshots(c.output.format, c.output.options))
+	outcome, err := pipeline.Load(cmd.Context(), s, id, c.output.format == report.HTML || c.output.options.Diff || c.redirects.Format != "")
 	if errors.Is(err, store.ErrNotFound) && id != "" &&
 		s.View(cmd.Context(), func(tx *store.Tx) error { _, err := tx.Snapshot(id); return err }) == nil {
 		return fmt.Errorf("%s is a snapshot, not a comparison; `mirrorscope compare %[1]s SOURCE` compares it", id)
@@ -68,10 +81,37 @@ func (c *reportCommand) execute(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := c.output.write(cmd, reportOf(outcome).Write); err != nil {
+	if err := c.write(cmd, reportOf(outcome)); err != nil {
 		return err
 	}
 	return c.expect.check(&outcome.Comparison.Result)
+}
+
+func (c *reportCommand) checkRedirects(cmd *cobra.Command) error {
+	for _, flag := range []string{"format", "all", "diff"} {
+		if c.redirects.Format != "" && cmd.Flags().Changed(flag) {
+			return usagef("--redirects takes the place of the report; leave out --%s", flag)
+		}
+	}
+	if c.redirects.Format == "" && c.redirects != (report.RedirectOptions{}) {
+		return usagef("--old-root and --new-root belong to --redirects; give that too")
+	}
+	return usage(c.redirects.Validate())
+}
+
+func (c *reportCommand) write(cmd *cobra.Command, shown report.Comparison) error {
+	if c.redirects.Format == "" {
+		return c.output.write(cmd, shown.Write)
+	}
+	var counts report.RedirectCounts
+	err := c.output.write(cmd, func(w io.Writer, _ report.Format, _ report.Options) (err error) {
+		counts, err = shown.WriteRedirects(w, c.redirects)
+		return err
+	})
+	if err == nil {
+		cmd.PrintErrf("mirrorscope: redirects for %s; %s to review at the end\n", phrase.Count(counts.Moved, "page"), cmp.Or(map[int]string{0: "none"}[counts.Review], phrase.Number(counts.Review)))
+	}
+	return err
 }
 
 // findScan returns the scan that id names, or nil if it names none.
@@ -91,8 +131,8 @@ func findScan(cmd *cobra.Command, s *store.Store, id string) (*record.Scan, erro
 }
 
 func (c *reportCommand) showScan(cmd *cobra.Command, scan *record.Scan) error {
-	if len(c.expect.verdicts) > 0 || c.output.options.Diff {
-		return usagef("%s is a scan, and --expect and --diff are for a comparison; give the id of one of its pairs", scan.ID)
+	if len(c.expect.verdicts) > 0 || c.output.options.Diff || c.redirects.Format != "" {
+		return usagef("%s is a scan, and --expect, --diff and --redirects are for a comparison; give the id of one of its pairs", scan.ID)
 	}
-	return c.output.write(cmd, report.Scan{Record: scan, Stored: true}.Write)
+	return c.output.write(cmd, overview.Scan{Record: scan, Stored: true}.Write)
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
 )
 
 func newRootCommand() *cobra.Command {

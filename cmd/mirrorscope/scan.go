@@ -12,11 +12,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/cluster"
+	"github.com/mirrorscope/mirrorscope/internal/overview"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/scan"
 	"github.com/mirrorscope/mirrorscope/internal/sourcelist"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 type scanCommand struct {
@@ -106,12 +108,12 @@ func (c *scanCommand) execute(cmd *cobra.Command, args []string) error {
 		}
 		return scanErr
 	}
-	shown := report.Scan{Record: result, Stored: scanErr == nil && !c.run.noStore}
+	shown := overview.Scan{Record: result, Stored: scanErr == nil && !c.run.noStore}
 	if err := c.output.write(cmd, shown.Write); err != nil || scanErr != nil {
 		return errors.Join(scanErr, err)
 	}
 	if c.output.path != "" {
-		c.run.note(cmd, report.Plain(shown.Headline())+".")
+		c.run.note(cmd, phrase.Plain(shown.Headline())+".")
 	}
 	return nil
 }
@@ -143,7 +145,7 @@ func (c *scanCommand) listSites(cmd *cobra.Command, sources []string) error {
 			return err
 		}
 		for _, note := range list.Notes {
-			c.run.note(cmd, "mirrorscope: "+report.Plain(note))
+			c.run.note(cmd, "mirrorscope: "+phrase.Plain(note))
 		}
 		sources = append(sources, list.Sources...)
 	}
@@ -208,7 +210,7 @@ func (c *scanCommand) showProgress(cmd *cobra.Command) (stop func()) {
 			d.stop()
 		}
 		if resumed > 0 {
-			c.run.note(cmd, "mirrorscope: resumed an interrupted scan that had read "+report.Count(resumed, "site")+"; --restart would read them again")
+			c.run.note(cmd, "mirrorscope: resumed an interrupted scan that had read "+phrase.Count(resumed, "site")+"; --restart would read them again")
 		}
 	}
 }
@@ -218,9 +220,9 @@ func describeProgress(p scan.Progress) string {
 	if p.Stage == scan.Comparing {
 		noun = "pair"
 	}
-	status := fmt.Sprintf("%s of %s", report.Number(p.Done), report.Count(p.Total, noun))
+	status := fmt.Sprintf("%s of %s", phrase.Number(p.Done), phrase.Count(p.Total, noun))
 	if p.Failed > 0 {
-		status += ", " + report.Number(p.Failed) + " failed"
+		status += ", " + phrase.Number(p.Failed) + " failed"
 	}
 	return status
 }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/cluster"
-	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/server"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )

@@ -19,9 +19,9 @@ import (
 
 	nats "github.com/nats-io/nats-server/v2/server"
 
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // A daemonProcess is `mirrorscope serve`, running.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
@@ -61,7 +61,7 @@ func checkStore(cmd *cobra.Command, s *store.Store, _ []string) error {
 	stats, err := s.Check(cmd.Context())
 	if err == nil {
 		cmd.Printf("%s is sound: %s and %s in %s, format %d.\n", s.Path(),
-			report.Count(stats.Comparisons, "comparison"), report.Count(stats.Snapshots, "snapshot"), report.Bytes(s.Size()), stats.Format)
+			phrase.Count(stats.Comparisons, "comparison"), phrase.Count(stats.Snapshots, "snapshot"), phrase.Bytes(s.Size()), stats.Format)
 	}
 	return err
 }
@@ -71,15 +71,15 @@ func backUpStore(cmd *cobra.Command, s *store.Store, args []string) error {
 	if err != nil {
 		return err
 	}
-	cmd.Printf("Backed up %s to %s, %s.\n", s.Path(), done.Path, report.Bytes(store.New(done.Path).Size()))
+	cmd.Printf("Backed up %s to %s, %s.\n", s.Path(), done.Path, phrase.Bytes(store.New(done.Path).Size()))
 	saved := done.Salvage
 	if saved == nil {
 		return nil
 	}
-	cmd.PrintErrln(report.Plain("The store is damaged: " + saved.Damage + "."))
+	cmd.PrintErrln(phrase.Plain("The store is damaged: " + saved.Damage + "."))
 	lost := func(noun string, names []string) {
 		if len(names) > 0 {
-			cmd.PrintErrln(report.Plain("Lost " + report.Count(len(names), noun) + ": " + strings.Join(names, ", ")))
+			cmd.PrintErrln(phrase.Plain("Lost " + phrase.Count(len(names), noun) + ": " + strings.Join(names, ", ")))
 		}
 	}
 	lost("comparison", saved.Comparisons)
@@ -101,7 +101,7 @@ func compactStore(cmd *cobra.Command, s *store.Store, _ []string) error {
 	before := s.Size()
 	err := s.Compact(cmd.Context())
 	if err == nil {
-		cmd.Printf("Compacted %s from %s to %s.\n", s.Path(), report.Bytes(before), report.Bytes(s.Size()))
+		cmd.Printf("Compacted %s from %s to %s.\n", s.Path(), phrase.Bytes(before), phrase.Bytes(s.Size()))
 	}
 	return err
 }
@@ -162,8 +162,8 @@ func (c *pruneCommand) execute(cmd *cobra.Command, s *store.Store, _ []string) e
 		return err
 	}
 	if len(pruned.Scans) > 0 {
-		verb += " " + report.Count(len(pruned.Scans), "scan") + ","
+		verb += " " + phrase.Count(len(pruned.Scans), "scan") + ","
 	}
-	cmd.Printf("%s %s and %s.\n", verb, report.Count(len(pruned.Comparisons), "comparison"), report.Count(len(pruned.Snapshots), "snapshot"))
+	cmd.Printf("%s %s and %s.\n", verb, phrase.Count(len(pruned.Comparisons), "comparison"), phrase.Count(len(pruned.Snapshots), "snapshot"))
 	return nil
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/server/webhook"
 )
@@ -57,10 +57,10 @@ func sendTestAlerts(cmd *cobra.Command, file string, names []string) error {
 		if err := webhook.Send(cmd.Context(), hook, watch.TestMessage(c, hook)); err != nil {
 			outcome, failed = "not delivered: "+err.Error(), failed+1
 		}
-		cmd.Println(report.Plain(fmt.Sprintf("%s (%s): %s", hook.Name, hook.Format, outcome)))
+		cmd.Println(phrase.Plain(fmt.Sprintf("%s (%s): %s", hook.Name, hook.Format, outcome)))
 	}
 	if failed > 0 {
-		return fmt.Errorf("%s did not take the alert; check the url, the format and the login", report.Count(failed, "webhook"))
+		return fmt.Errorf("%s did not take the alert; check the url, the format and the login", phrase.Count(failed, "webhook"))
 	}
 	return nil
 }

@@ -6,8 +6,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"os"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -15,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/cluster"
-	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 )
 
@@ -50,11 +48,9 @@ with --config or the Access flags.`,
 	c.nats.register(cmd, "take jobs from the NATS server at this `URL`")
 	flagGroup(cmd, "Access", func(f *pflag.FlagSet) {
 		f.StringVarP(&c.file, "config", "c", "", "take the nats settings and the sites' logins from this YAML `FILE`")
-		f.StringVar(&c.access.Proxy, "proxy", "", "the proxy's `URL` (default: $HTTPS_PROXY or $HTTP_PROXY)")
-		f.StringVar(&c.access.CAFile, "ca-file", "", "for sites, also trust the certificate authorities in this PEM `FILE`")
-		f.StringVar(&c.access.Browser, "browser", "", "Chromium's `FILE` (default: $MIRRORSCOPE_BROWSER, else on PATH)")
 		f.StringSliceVar(&c.loginHosts, "login-host", nil, "the `HOST` that gets --user, --header and --cookie (repeatable)")
 	})
+	registerMachine(cmd, &c.access)
 	c.login.register(cmd)
 	cmd.Flags().Var(wholeNumber(&c.options.Crawls, 1), "crawls", "crawl `N` sites at once")
 	cmd.Flags().Var(value{set: wholeNumber(&c.options.Comparisons, 1).set}, "comparisons", "make `N` comparisons at once (default: one for each core)")
@@ -108,9 +104,7 @@ func serveMetrics(listener net.Listener, handler http.Handler, log *slog.Logger)
 }
 
 // accessTo returns the function that gives a source what this worker has for it.
-// A login is bound to its source or host, because jobs name strangers' sites too.
 func (c *workerCommand) accessTo(configured *config.Config) (func(string) pipeline.Site, error) {
-	c.access.Browser = cmp.Or(c.access.Browser, os.Getenv("MIRRORSCOPE_BROWSER"))
 	loggedIn := c.access
 	if err := cmp.Or(c.login.apply(&loggedIn), usage(loggedIn.Validate())); err != nil {
 		return nil, err
@@ -118,7 +112,7 @@ func (c *workerCommand) accessTo(configured *config.Config) (func(string) pipeli
 	switch {
 	case len(c.loginHosts) == 0 && c.login.given():
 		return nil, usagef("say with --login-host which host the login is for")
-	case len(c.loginHosts) > 0 && !hasLogin(loggedIn):
+	case len(c.loginHosts) > 0 && !(pipeline.Site{Options: loggedIn}).HasLogin():
 		return nil, usagef("--login-host needs a login: --user, --header or --cookie")
 	}
 	for i, host := range c.loginHosts {
@@ -126,43 +120,5 @@ func (c *workerCommand) accessTo(configured *config.Config) (func(string) pipeli
 			return nil, usagef("--login-host %s is not a host; give one such as staging.example.org", crawler.Redact(host))
 		}
 	}
-	sites := configuredSites(configured)
-	return func(source string) pipeline.Site {
-		own := pipeline.Site{Source: source, Options: sites[""].Options}
-		if slices.Contains(c.loginHosts, crawler.Host(source)) {
-			own.Options = loggedIn
-		} else if site, found := sites[source]; found {
-			own.Source, own.Options = site.Source, site.Options
-		}
-		o := &own.Options
-		o.Proxy, o.CAFile, o.Browser = cmp.Or(c.access.Proxy, o.Proxy), cmp.Or(c.access.CAFile, o.CAFile), cmp.Or(c.access.Browser, o.Browser)
-		return own
-	}, nil
-}
-
-// configuredSites returns the sites by their sources without secrets, as the
-// watches read them. Under "" is how a scan reads the sites of its list.
-func configuredSites(c *config.Config) map[string]config.Site {
-	sites := map[string]config.Site{}
-	add := func(site config.Site) { sites[crawler.Redact(site.Source)] = site }
-	for _, site := range c.Sites {
-		add(site)
-	}
-	for _, watch := range c.Watches {
-		if watch.Original.Source != "" {
-			add(watch.Original)
-		}
-		for _, copied := range watch.Copies {
-			add(copied.Site)
-		}
-		if watch.Scan != nil {
-			add(watch.Scan.Stranger)
-			for _, site := range watch.Scan.Sites {
-				if _, known := sites[crawler.Redact(site.Source)]; !known {
-					add(site)
-				}
-			}
-		}
-	}
-	return sites
+	return cluster.Access(configured, c.access, loggedIn, c.loginHosts), nil
 }

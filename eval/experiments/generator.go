@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 	"github.com/mirrorscope/mirrorscope/matcher/phom"
 )
 

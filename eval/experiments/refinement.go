@@ -7,7 +7,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 	"github.com/mirrorscope/mirrorscope/matcher/align"
 	"github.com/mirrorscope/mirrorscope/matcher/iso"
 )

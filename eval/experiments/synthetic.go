@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 	"github.com/mirrorscope/mirrorscope/matcher/phom"
 )
 

@@ -23,7 +23,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 func main() {

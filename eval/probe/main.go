@@ -19,7 +19,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/eval/internal/pages"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
 	"github.com/mirrorscope/mirrorscope/internal/probe"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
@@ -27,7 +27,9 @@ type bench struct{ *process.Bench }
 
 func main() {
 	b := bench{new(process.Bench)}
-	b.Main("docs/probe.md", 100, process.Table{Name: "verdicts", Measure: b.verdicts}, process.Table{Name: "samples", Measure: b.samples})
+	b.Main("docs/probe.md", 400,
+		process.Table{Name: "verdicts", Measure: b.verdicts, Counts: true},
+		process.Table{Name: "samples", Measure: b.samples, Counts: true})
 }
 
 // samples probes a generated mirror of which a known share of the pages is altered.
@@ -43,7 +45,7 @@ func (b bench) samples() (figures.Table, error) {
 	}
 	original := probe.NewOriginal(a)
 	table := figures.Table{{"Altered", "Probes that found one", "Intervals that held the share", "Mean interval"}}
-	for _, altered := range []int{100, 400, 500, 2000} {
+	for _, altered := range []int{100, 500, 2000} {
 		site := sitetest.New(1, size)
 		for _, i := range rand.New(rand.NewPCG(2, 0)).Perm(size)[:altered] {
 			site.Edit(i, "begins here today", "has moved to our shop")

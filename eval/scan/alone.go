@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
-	"github.com/mirrorscope/mirrorscope/internal/report"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // copyStep makes one generated site in ten a copy.
@@ -29,7 +29,7 @@ func (t tally) with(found bool) tally {
 	return t
 }
 
-func (t tally) String() string { return report.Number(t.found) + " of " + report.Number(t.all) }
+func (t tally) String() string { return phrase.Number(t.found) + " of " + phrase.Number(t.all) }
 
 // labelled reads a table of pairs, and tells for each whether it is related.
 func (b bench) labelled(name string) (sources []string, labels map[pair]bool, err error) {
@@ -116,7 +116,7 @@ func (b bench) generated() (figures.Table, error) {
 				fmt.Println("missed:", m.Kind, m.Name, "of", m.Original)
 			}
 		}
-		table.Add(report.Number(scan.Sites), report.Number(pages), report.Number(scan.Compared), planted.String(), fmt.Sprint(len(related)-planted.found),
+		table.Add(phrase.Number(scan.Sites), phrase.Number(pages), phrase.Number(scan.Compared), planted.String(), fmt.Sprint(len(related)-planted.found),
 			figures.Duration(c.Time), figures.Duration(c.CPU), c.Memory(), fmt.Sprintf("%.0f MiB", c.StoreMiB))
 	}
 	small, large := costs[0], costs[1]

@@ -14,8 +14,8 @@ import (
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/pages"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // serve gives each of n generated sites a port of its own on loopback.

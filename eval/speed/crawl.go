@@ -20,7 +20,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/pages"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 )
 
 const connections = 8
@@ -85,7 +85,7 @@ func (b bench) crawling() (figures.Table, error) {
 		if err != nil {
 			return nil, err
 		}
-		if want := report.Count(len(site), "page"); !strings.Contains(string(costs[1].Output), want) {
+		if want := phrase.Count(len(site), "page"); !strings.Contains(string(costs[1].Output), want) {
 			return nil, fmt.Errorf("the crawl did not find %s:\n%s", want, costs[1].Output)
 		}
 		table.Add(row.delay, row.name, figures.Duration(costs[0].Time), figures.Duration(costs[1].Time), costs[1].Times(costs[0]))

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 )
 
 // A shape is a kind of generated site.

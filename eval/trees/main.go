@@ -19,7 +19,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/eval/internal/figures"
 	"github.com/mirrorscope/mirrorscope/eval/internal/process"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 )
 
 const connections = 8
@@ -66,7 +66,7 @@ func (b bench) requests(s *server, command []string) (string, error) {
 	if err = cmp.Or(err, statErr); err != nil {
 		return "", err
 	}
-	return report.Number(int(log.Size()) / (once.Runs + 1)), nil
+	return phrase.Number(int(log.Size()) / (once.Runs + 1)), nil
 }
 
 func (b bench) besideRclone() (figures.Table, error) {

@@ -7,9 +7,9 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 

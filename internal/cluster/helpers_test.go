@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

@@ -97,7 +97,7 @@ func orderFor(site pipeline.Site) *crawlOrder {
 		Content: o.Content, Ignore: o.Ignore, IgnorePaths: o.IgnorePaths, IgnoreText: o.IgnoreText,
 		UserAgent: o.UserAgent, Render: o.Render, RenderHosts: o.RenderHosts, CheckFiles: o.CheckFiles,
 		ReadCode: o.ReadCode, VerifyFiles: o.VerifyFiles, MaxBytes: o.MaxBytes, IsOriginal: o.IsOriginal, Confirm: o.Confirm,
-		NeedsLogin: hasLogin(site), NeedsProxy: o.Proxy != "",
+		NeedsLogin: site.HasLogin(), NeedsProxy: o.Proxy != "",
 	}
 }
 
@@ -114,11 +114,6 @@ func (c *crawlOrder) site(own pipeline.Site) pipeline.Site {
 		Header: access.Header, Cookies: access.Cookies, Username: access.Username, Password: access.Password,
 		Proxy: access.Proxy, CAFile: access.CAFile, Browser: access.Browser,
 	}}
-}
-
-func hasLogin(site pipeline.Site) bool {
-	o := site.Options
-	return o.Username != "" || len(o.Header)+len(o.Cookies) > 0 || crawler.Redact(site.Source) != site.Source
 }
 
 // hostOf names what only one worker may crawl at a time. A domain and its www

@@ -19,7 +19,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nkeys"
 
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
 )
 
 func tempFile(t *testing.T, content []byte) string {

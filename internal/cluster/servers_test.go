@@ -10,8 +10,8 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // newRig gives the tests below this one the installed server.

@@ -169,7 +169,7 @@ func (t *task) crawl(ctx context.Context, inputs []*snapshot.Snapshot) ([]byte, 
 	switch {
 	case crawler.Host(site.Source) == "":
 		return nil, refuse("a worker crawls only URLs, and never its own disk; start the source with https://")
-	case order.NeedsLogin && !hasLogin(site):
+	case order.NeedsLogin && !site.HasLogin():
 		return nil, refuse("its login is not sent to workers, and this one has none for it; start the workers with --config, or with --login-host and the login")
 	case order.NeedsProxy && site.Options.Proxy == "" && cmp.Or(os.Getenv("HTTPS_PROXY"), os.Getenv("https_proxy")) == "":
 		return nil, refuse("its proxy is not sent to workers, and this one has none; start the workers with --proxy")

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/matcher"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )

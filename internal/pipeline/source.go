@@ -33,6 +33,12 @@ type Site struct {
 	Probe *Probe
 }
 
+// HasLogin reports whether the site has credentials, in its options or its URL.
+func (s Site) HasLogin() bool {
+	o := s.Options
+	return o.Username != "" || len(o.Header)+len(o.Cookies) > 0 || crawler.Redact(s.Source) != s.Source
+}
+
 // A SiteError tells which site could not be read. Its text is that of Err.
 type SiteError struct {
 	Name string

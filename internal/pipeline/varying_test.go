@@ -10,7 +10,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/matcher"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )

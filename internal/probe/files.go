@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

@@ -14,9 +14,9 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/scan"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

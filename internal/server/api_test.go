@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
 )
 
 // startBusy runs a daemon that has one of everything: a stale, a tampered and a

@@ -8,8 +8,8 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/mirrorscope/mirrorscope/internal/browsertest"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/browsertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
 )
 
 func TestPagesInChromium(t *testing.T) {

@@ -10,10 +10,10 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // A daemon is a Server in this process, with its files in a folder of the test.

@@ -13,12 +13,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/cluster"
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/natstest"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/natstest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
 )
 
 func TestASecondDaemonOnOneStoreIsRefused(t *testing.T) {

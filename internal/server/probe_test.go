@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 // A tally counts the requests that a copy gets.

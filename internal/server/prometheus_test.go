@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
 )
 
 const deploy = "../../deploy/"

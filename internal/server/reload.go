@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 )
 
 // loaded is a configuration in force. It is replaced whole.

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 func TestBadReloadKeepsTheOldConfiguration(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
 )
 
 func TestOriginalIsCrawledOnceAndScrapesCrawlNothing(t *testing.T) {

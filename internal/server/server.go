@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/crawler"
-	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/server/metrics"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 var soakRounds = flag.Int("soak", 0, "the number of `rounds` for TestSoak with 200 watches, instead of a short one with 4")

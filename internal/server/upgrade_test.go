@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
-	"github.com/mirrorscope/mirrorscope/internal/servertest"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/servertest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 )
 
 var release = flag.String("release", "", "write the fixture of the upgrade anew with this `program`, built from commit 999d5f4")

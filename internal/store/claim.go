@@ -6,7 +6,7 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/mirrorscope/mirrorscope/internal/atomicfile"
+	"github.com/mirrorscope/mirrorscope/internal/base/atomicfile"
 )
 
 // Claim makes this process the store's one daemon, until release or its death.

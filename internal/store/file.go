@@ -13,7 +13,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"github.com/mirrorscope/mirrorscope/internal/atomicfile"
+	"github.com/mirrorscope/mirrorscope/internal/base/atomicfile"
 )
 
 const (

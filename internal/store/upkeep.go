@@ -12,7 +12,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"github.com/mirrorscope/mirrorscope/internal/atomicfile"
+	"github.com/mirrorscope/mirrorscope/internal/base/atomicfile"
 )
 
 // Require returns ErrNotFound if the file does not exist, for operations that

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 )
 
 // Flooding is the similarity flooding of Melnik, Garcia-Molina and Rahm (ICDE

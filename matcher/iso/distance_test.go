@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 // recount fails unless the figures of d are those of its mapping.

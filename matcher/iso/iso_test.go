@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 // expect fails unless r is proven, is the wanted answer, and passes the checker.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 // solve returns a mapping that is proven and that the independent checker accepts.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 // The graphs of these tests are rebuilt from what the paper's prose says of them.

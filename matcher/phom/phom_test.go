@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 type algorithm func(context.Context, Problem) (Result, error)

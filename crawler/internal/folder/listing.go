@@ -8,7 +8,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 )
 
 // filesToAPage is how many other files a folder has for each page if it is a tree of files.

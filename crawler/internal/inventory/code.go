@@ -14,7 +14,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/imports"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
-	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

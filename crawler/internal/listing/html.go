@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 )
 
 // bare is the listing of Go's file server, which has nothing but its links.
@@ -47,13 +47,13 @@ func IsHTML(body []byte) bool {
 const caddyLimit = 10_000
 
 var (
-	tagA, tagRow, tagItem = scan.NameOf("a"), scan.NameOf("tr"), scan.NameOf("li")
-	tagScript, tagStyle   = scan.NameOf("script"), scan.NameOf("style")
-	tagTime               = scan.NameOf("time")
-	tagFrame, tagForm     = scan.NameOf("iframe"), scan.NameOf("form")
-	attrSrc, attrAction   = scan.NameOf("src"), scan.NameOf("action")
-	attrHref, attrTime    = scan.NameOf("href"), scan.NameOf("datetime")
-	attrOrder, attrSize   = scan.NameOf("data-order"), scan.NameOf("data-size")
+	tagA, tagRow, tagItem = tokenizer.NameOf("a"), tokenizer.NameOf("tr"), tokenizer.NameOf("li")
+	tagScript, tagStyle   = tokenizer.NameOf("script"), tokenizer.NameOf("style")
+	tagTime               = tokenizer.NameOf("time")
+	tagFrame, tagForm     = tokenizer.NameOf("iframe"), tokenizer.NameOf("form")
+	attrSrc, attrAction   = tokenizer.NameOf("src"), tokenizer.NameOf("action")
+	attrHref, attrTime    = tokenizer.NameOf("href"), tokenizer.NameOf("datetime")
+	attrOrder, attrSize   = tokenizer.NameOf("data-order"), tokenizer.NameOf("data-size")
 )
 
 // An htmlReader reads any listing that has a link for each entry, and after it on
@@ -74,18 +74,18 @@ func readHTML(body []byte, folder string) *Listing {
 	if u, err := url.Parse(folder); err == nil {
 		r.origin, r.folder = u.Scheme+"://"+u.Host, u.Path
 	}
-	var s scan.Scanner
+	var s tokenizer.Scanner
 	s.Reset(body)
-	for kind := s.Next(); kind != scan.EOF; kind = s.Next() {
+	for kind := s.Next(); kind != tokenizer.EOF; kind = s.Next() {
 		switch {
-		case kind == scan.StartTag:
+		case kind == tokenizer.StartTag:
 			r.startTag(&s)
-		case kind == scan.EndTag && s.Tag == tagA:
+		case kind == tokenizer.EndTag && s.Tag == tagA:
 			r.inLink = false
-		case kind == scan.EndTag && (s.Tag == tagRow || s.Tag == tagItem):
+		case kind == tokenizer.EndTag && (s.Tag == tagRow || s.Tag == tagItem):
 			r.close()
 			r.inRow = false
-		case kind == scan.Text && r.open:
+		case kind == tokenizer.Text && r.open:
 			r.text(s.Bytes())
 		}
 	}
@@ -98,11 +98,11 @@ func readHTML(body []byte, folder string) *Listing {
 	return &Listing{Entries: r.entries, Acts: r.acts, Partial: len(r.entries) == caddyLimit && bytes.Contains(body, []byte("namedirfirst"))}
 }
 
-func (r *htmlReader) startTag(s *scan.Scanner) {
+func (r *htmlReader) startTag(s *tokenizer.Scanner) {
 	r.acts = r.acts || (s.Tag == tagScript || s.Tag == tagFrame) && len(s.Attr(attrSrc)) > 0 || s.Tag == tagForm && len(s.Attr(attrAction)) > 0
 	switch s.Tag {
 	case tagScript, tagStyle:
-		s.Skip(scan.RawLength(s.Rest(), s.Tag))
+		s.Skip(tokenizer.RawLength(s.Rest(), s.Tag))
 	case tagRow:
 		r.close()
 		r.inRow = true
@@ -120,9 +120,9 @@ func (r *htmlReader) startTag(s *scan.Scanner) {
 	}
 	r.details = append(r.details, ' ')
 	if s.Tag == tagTime {
-		r.last().setTime(string(scan.Unescape(s.Attr(attrTime))))
+		r.last().setTime(string(tokenizer.Unescape(s.Attr(attrTime))))
 	}
-	for _, name := range []scan.Name{attrSize, attrOrder} {
+	for _, name := range []tokenizer.Name{attrSize, attrOrder} {
 		if value := s.Attr(name); value != nil && r.last().Size < 0 {
 			if size, err := strconv.ParseInt(string(value), 10, 64); err == nil {
 				r.last().Size = max(size, -1)
@@ -143,7 +143,7 @@ func (r *htmlReader) text(text []byte) {
 	if r.inRow {
 		line, ends = text, false
 	}
-	if r.details = append(r.details, scan.Unescape(line)...); ends {
+	if r.details = append(r.details, tokenizer.Unescape(line)...); ends {
 		r.close()
 	}
 }
@@ -157,7 +157,7 @@ func (r *htmlReader) close() {
 
 // entryAt returns the entry that a link leads to, if it leads right into the directory.
 func (r *htmlReader) entryAt(href []byte) (e Entry, ok bool) {
-	address := string(scan.Unescape(href))
+	address := string(tokenizer.Unescape(href))
 	if r.origin != "" {
 		address = strings.TrimPrefix(address, r.origin)
 	}

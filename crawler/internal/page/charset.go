@@ -11,7 +11,7 @@ import (
 	"github.com/saintfish/chardet"
 	"golang.org/x/net/html/charset"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 )
 
 const (
@@ -127,11 +127,11 @@ func (r *reader) declared(body []byte, headOnly bool) string {
 	s := &r.scan
 	s.Reset(body)
 	var xml string
-	for kind := s.Next(); kind != scan.EOF; kind = s.Next() {
-		if kind == scan.Comment && bytes.HasPrefix(s.Bytes(), []byte("<?xml")) {
+	for kind := s.Next(); kind != tokenizer.EOF; kind = s.Next() {
+		if kind == tokenizer.Comment && bytes.HasPrefix(s.Bytes(), []byte("<?xml")) {
 			xml = parameter(string(s.Bytes()), "encoding")
 		}
-		if kind != scan.StartTag {
+		if kind != tokenizer.StartTag {
 			continue
 		}
 		switch e := elements.find(s.Tag); {
@@ -142,13 +142,13 @@ func (r *reader) declared(body []byte, headOnly bool) string {
 		case e.block && headOnly:
 			return canonical(xml)
 		case e.role == script && !s.SelfClosing:
-			s.Skip(scan.RawLength(s.Rest(), s.Tag))
+			s.Skip(tokenizer.RawLength(s.Rest(), s.Tag))
 		}
 	}
 	return canonical(xml)
 }
 
-func metaCharset(s *scan.Scanner) string {
+func metaCharset(s *tokenizer.Scanner) string {
 	if label := s.Attr(attrCharset); label != nil {
 		return canonical(strings.Trim(string(label), `"'/; `))
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/imports"
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -67,7 +67,7 @@ func (r *reader) code(kind snapshot.Kind, text []byte) {
 
 // setting records a named value: a handler's code, or what a field holds.
 func (r *reader) setting(kind snapshot.Kind, name, value []byte) {
-	r.addEffect(kind, snapshot.Inline, slices.Concat(scan.Unescape(name), []byte("="), bytes.TrimSpace(scan.Unescape(value))))
+	r.addEffect(kind, snapshot.Inline, slices.Concat(tokenizer.Unescape(name), []byte("="), bytes.TrimSpace(tokenizer.Unescape(value))))
 }
 
 // target records the address in an attribute.
@@ -78,7 +78,7 @@ func (r *reader) target(kind snapshot.Kind, value []byte) {
 	const longestShown = 256
 	address := value
 	if bytes.ContainsAny(value, "& \t\r\n\f") || value[0] < ' ' {
-		address = withoutLayout(scan.Unescape(value))
+		address = withoutLayout(tokenizer.Unescape(value))
 	}
 	switch {
 	case len(address) == 0, hasPrefixFold(address, "about:"):
@@ -106,9 +106,9 @@ func plainPage(address []byte) bool {
 func isSlash(c byte) bool { return c == '/' || c == '\\' }
 
 var (
-	attrHidden, attrMethod = scan.NameOf("hidden"), scan.NameOf("method")
-	attrPing, attrPoster   = scan.NameOf("ping"), scan.NameOf("poster")
-	attrSrcSet, attrStyle  = scan.NameOf("srcset"), scan.NameOf("style")
+	attrHidden, attrMethod = tokenizer.NameOf("hidden"), tokenizer.NameOf("method")
+	attrPing, attrPoster   = tokenizer.NameOf("ping"), tokenizer.NameOf("poster")
+	attrSrcSet, attrStyle  = tokenizer.NameOf("srcset"), tokenizer.NameOf("style")
 )
 
 // tagEffects records what the attributes of the current start tag do.
@@ -128,7 +128,7 @@ func (r *reader) tagEffects(role role) {
 		r.pictures()
 	case frame, inlineFrame, plugin:
 		r.targets(snapshot.KindFrame, s.Attr(attrSrc), lazySource(s), s.Attr(attrData))
-		r.code(snapshot.KindFrame, scan.Unescape(s.Attr(attrSrcDoc)))
+		r.code(snapshot.KindFrame, tokenizer.Unescape(s.Attr(attrSrcDoc)))
 	case form, button, menu, option, textarea:
 		r.formEffects(role)
 	case script:
@@ -139,7 +139,7 @@ func (r *reader) tagEffects(role role) {
 		}
 	case meta:
 		if bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh")) {
-			r.target(snapshot.KindRedirect, []byte(RefreshTarget(string(scan.Unescape(s.Attr(attrContent))))))
+			r.target(snapshot.KindRedirect, []byte(RefreshTarget(string(tokenizer.Unescape(s.Attr(attrContent))))))
 		}
 	}
 }
@@ -149,7 +149,7 @@ func (r *reader) codeInAttributes() {
 	for name, value := range s.Handlers() {
 		r.setting(snapshot.KindHandler, bytes.ToLower(name), value)
 	}
-	r.code(snapshot.KindStyle, scan.Unescape(s.Attr(attrStyle)))
+	r.code(snapshot.KindStyle, tokenizer.Unescape(s.Attr(attrStyle)))
 	if s.Attr(attrHidden) != nil {
 		r.code(snapshot.KindStyle, []byte("hidden"))
 	}
@@ -162,10 +162,10 @@ func (r *reader) targets(kind snapshot.Kind, values ...[]byte) {
 }
 
 // loadedBy returns what a <link> makes a browser load.
-func loadedBy(s *scan.Scanner) (kind snapshot.Kind, loads bool) {
+func loadedBy(s *tokenizer.Scanner) (kind snapshot.Kind, loads bool) {
 	rel := bytes.ToLower(s.Attr(attrRel))
 	has := func(word string) bool { return bytes.Contains(rel, []byte(word)) }
-	switch as := s.Attr(scan.NameOf("as")); {
+	switch as := s.Attr(tokenizer.NameOf("as")); {
 	case has("stylesheet"), has("preload") && bytes.EqualFold(as, []byte("style")):
 		return snapshot.KindStyle, true
 	case has("modulepreload"), has("manifest"), has("preload") && bytes.EqualFold(as, []byte("script")):

@@ -3,7 +3,7 @@ package page
 import (
 	"strings"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 )
 
 // outlined lists the elements that have a code of their own in an outline: the
@@ -75,7 +75,7 @@ var roles = [...]string{
 }
 
 type element struct {
-	name  scan.Name
+	name  tokenizer.Name
 	code  byte
 	block bool
 	role  role
@@ -84,7 +84,7 @@ type element struct {
 // elementTable is a hash table whose free slots describe an unknown element.
 type elementTable [1024]element
 
-func (t *elementTable) find(name scan.Name) *element {
+func (t *elementTable) find(name tokenizer.Name) *element {
 	for i := uint64(name) * 0x9e3779b97f4a7c15 >> 54; ; i++ {
 		if e := &t[i%uint64(len(t))]; e.name == name || e.name == 0 {
 			return e
@@ -99,8 +99,8 @@ var elements = func() *elementTable {
 	}
 	each := func(names string, set func(i int, e *element)) {
 		for i, name := range strings.Fields(names) {
-			e := t.find(scan.NameOf(name))
-			e.name = scan.NameOf(name)
+			e := t.find(tokenizer.NameOf(name))
+			e.name = tokenizer.NameOf(name)
 			set(i, e)
 		}
 	}
@@ -114,28 +114,28 @@ var elements = func() *elementTable {
 }()
 
 var (
-	attrAction     = scan.NameOf("action")
-	attrCharset    = scan.NameOf("charset")
-	attrContent    = scan.NameOf("content")
-	attrData       = scan.NameOf("data")
-	attrFormAction = scan.NameOf("formaction")
-	attrHref       = scan.NameOf("href")
-	attrHrefLang   = scan.NameOf("hreflang")
-	attrHTTPEquiv  = scan.NameOf("http-equiv")
-	attrID         = scan.NameOf("id")
-	attrName       = scan.NameOf("name")
-	attrSrc        = scan.NameOf("src")
-	attrSrcDoc     = scan.NameOf("srcdoc")
-	attrXLink      = scan.NameOf("xlink:href")
-	attrType       = scan.NameOf("type")
-	attrDataCFSrc  = scan.NameOf("data-cfsrc")
-	attrDataSrc    = scan.NameOf("data-src")
-	attrLabel      = scan.NameOf("aria-label")
-	attrOnChange   = scan.NameOf("onchange")
-	attrOnClick    = scan.NameOf("onclick")
-	attrRel        = scan.NameOf("rel")
-	attrTitle      = scan.NameOf("title")
-	attrValue      = scan.NameOf("value")
+	attrAction     = tokenizer.NameOf("action")
+	attrCharset    = tokenizer.NameOf("charset")
+	attrContent    = tokenizer.NameOf("content")
+	attrData       = tokenizer.NameOf("data")
+	attrFormAction = tokenizer.NameOf("formaction")
+	attrHref       = tokenizer.NameOf("href")
+	attrHrefLang   = tokenizer.NameOf("hreflang")
+	attrHTTPEquiv  = tokenizer.NameOf("http-equiv")
+	attrID         = tokenizer.NameOf("id")
+	attrName       = tokenizer.NameOf("name")
+	attrSrc        = tokenizer.NameOf("src")
+	attrSrcDoc     = tokenizer.NameOf("srcdoc")
+	attrXLink      = tokenizer.NameOf("xlink:href")
+	attrType       = tokenizer.NameOf("type")
+	attrDataCFSrc  = tokenizer.NameOf("data-cfsrc")
+	attrDataSrc    = tokenizer.NameOf("data-src")
+	attrLabel      = tokenizer.NameOf("aria-label")
+	attrOnChange   = tokenizer.NameOf("onchange")
+	attrOnClick    = tokenizer.NameOf("onclick")
+	attrRel        = tokenizer.NameOf("rel")
+	attrTitle      = tokenizer.NameOf("title")
+	attrValue      = tokenizer.NameOf("value")
 
-	tagInput = scan.NameOf("input")
+	tagInput = tokenizer.NameOf("input")
 )

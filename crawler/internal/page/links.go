@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -45,7 +45,7 @@ func (r *reader) openAnchor() {
 }
 
 // confirms tells a link that a script sends by another method, or only after asking.
-func confirms(s *scan.Scanner) bool {
+func confirms(s *tokenizer.Scanner) bool {
 	if bytes.Contains(s.Attr(attrOnClick), []byte("confirm(")) {
 		return true
 	}
@@ -104,7 +104,7 @@ func (r *reader) navigation(code []byte) {
 	if bytes.Contains(code, []byte("confirm(")) {
 		use |= confirmed
 	}
-	if m := navigationPattern().FindSubmatch(scan.Unescape(code)); m != nil {
+	if m := navigationPattern().FindSubmatch(tokenizer.Unescape(code)); m != nil {
 		r.addAddress(use, address(append(m[1][:len(m[1]):len(m[1])], m[2]...)))
 	}
 }

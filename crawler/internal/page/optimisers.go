@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 )
 
 // What a CDN or an optimiser does to a page on its way is undone here, so that
@@ -50,7 +50,7 @@ func addedByCDN(address []byte) bool {
 }
 
 // lazySource returns the address that a script will put into the current tag's src.
-func lazySource(s *scan.Scanner) []byte {
+func lazySource(s *tokenizer.Scanner) []byte {
 	if src := s.Attr(attrDataSrc); len(src) > 0 {
 		return src
 	}

@@ -4,14 +4,14 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A reader makes Docs, one at a time, reusing its buffers. It builds no tree, so
 // that broken nesting costs nothing and time is linear in the input.
 type reader struct {
-	scan        scan.Scanner
+	scan        tokenizer.Scanner
 	text, aside textBuilder
 	outline     []byte
 	effects     []byte
@@ -34,7 +34,7 @@ type state struct {
 	// jumps is set if the options of the open menu are addresses, and mayJump if they may be.
 	jumps, mayJump bool
 	// unclosed lists the raw text elements that are known to have no end tag.
-	unclosed []scan.Name
+	unclosed []tokenizer.Name
 	signs
 }
 
@@ -69,17 +69,17 @@ func (r *reader) tokens(src []byte) {
 	s.Reset(src)
 	for {
 		switch s.Next() {
-		case scan.Text:
+		case tokenizer.Text:
 			if r.shown() {
 				r.text.write(s.Bytes(), true)
 			}
-		case scan.StartTag:
+		case tokenizer.StartTag:
 			r.startTag(elements.find(s.Tag))
-		case scan.EndTag:
+		case tokenizer.EndTag:
 			r.endTag(elements.find(s.Tag))
-		case scan.Comment:
+		case tokenizer.Comment:
 			r.comment(s.Bytes())
-		case scan.EOF:
+		case tokenizer.EOF:
 			return
 		}
 	}
@@ -171,7 +171,7 @@ func (r *reader) rawElement(role role) {
 		return
 	}
 	rest := s.Rest()
-	content := rest[:scan.RawLength(rest, s.Tag)]
+	content := rest[:tokenizer.RawLength(rest, s.Tag)]
 	if len(content) == len(rest) && role != script && role != style && role != unseen {
 		r.unclosed = append(r.unclosed, s.Tag)
 		return
@@ -277,7 +277,7 @@ func (r *reader) frameSource() {
 	}
 	if content := s.Attr(attrSrcDoc); len(content) > 0 && !r.inFallback {
 		outer := *s
-		r.referencesIn(scan.Unescape(content))
+		r.referencesIn(tokenizer.Unescape(content))
 		*s = outer
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"sync"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -15,7 +15,7 @@ const maxStubText = 300
 
 // metaRefresh reads the content of <meta http-equiv="refresh">.
 func (r *reader) metaRefresh(content []byte) {
-	target := address([]byte(RefreshTarget(string(scan.Unescape(content)))))
+	target := address([]byte(RefreshTarget(string(tokenizer.Unescape(content)))))
 	if len(target) == 0 {
 		return
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/zeebo/xxh3"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -97,7 +97,7 @@ func address(value []byte) []byte {
 		case c == '#':
 			return value[:i]
 		case c == '&' || c <= ' ':
-			value, _, _ = bytes.Cut(scan.Unescape(value), []byte("#"))
+			value, _, _ = bytes.Cut(tokenizer.Unescape(value), []byte("#"))
 			return withoutLayout(value)
 		}
 	}
@@ -116,7 +116,7 @@ func withoutLayout(value []byte) []byte {
 
 // mark records an id or anchor name. Marks are stored, so the hash is fixed.
 func (r *reader) mark(value []byte) {
-	r.marks = append(r.marks, uint32(xxh3.Hash(scan.Unescape(value))))
+	r.marks = append(r.marks, uint32(xxh3.Hash(tokenizer.Unescape(value))))
 }
 
 // markFile records an image's file name, without the folder and the query,

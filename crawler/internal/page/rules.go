@@ -14,7 +14,7 @@ import (
 	"github.com/zeebo/xxh3"
 	"golang.org/x/net/html"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -150,25 +150,25 @@ func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) error {
 	return nil
 }
 
-var tagBody, tagHTML = scan.NameOf("body"), scan.NameOf("html")
+var tagBody, tagHTML = tokenizer.NameOf("body"), tokenizer.NameOf("html")
 
 // forParser rewrites what the tree builder would read otherwise than the reader
 // does, or in quadratic time: <script/> and its like, and repeated <body> tags.
 func (r *reader) forParser(src []byte) []byte {
 	out := make([]byte, 0, len(src))
-	seen := map[scan.Name]bool{}
+	seen := map[tokenizer.Name]bool{}
 	s := &r.scan
 	s.Reset(src)
-	for kind := s.Next(); kind != scan.EOF; kind = s.Next() {
+	for kind := s.Next(); kind != tokenizer.EOF; kind = s.Next() {
 		token := s.Bytes()
-		if kind == scan.StartTag && (s.Tag == tagBody || s.Tag == tagHTML) {
+		if kind == tokenizer.StartTag && (s.Tag == tagBody || s.Tag == tagHTML) {
 			if seen[s.Tag] {
 				token = []byte("<hr>")
 			}
 			seen[s.Tag] = true
 		}
 		out = append(out, token...)
-		if kind != scan.StartTag {
+		if kind != tokenizer.StartTag {
 			continue
 		}
 		switch role := elements.find(s.Tag).role; {
@@ -176,7 +176,7 @@ func (r *reader) forParser(src []byte) []byte {
 			name := token[1:bytes.IndexAny(token, " \t\r\n\f/")]
 			out = fmt.Appendf(out, "</%s>", name)
 		case role == script:
-			n := scan.RawLength(s.Rest(), s.Tag)
+			n := tokenizer.RawLength(s.Rest(), s.Tag)
 			out = append(out, s.Rest()[:n]...)
 			s.Skip(n)
 		}

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/mirrorscope/mirrorscope/crawler/internal/scan"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 )
 
 // A textBuilder gathers visible text in the form of snapshot.Content.Text.
@@ -36,7 +36,7 @@ func (t *textBuilder) write(src []byte, escaped bool) {
 			return
 		}
 		if src[0] == '&' && escaped {
-			text, n := scan.Entity(src)
+			text, n := tokenizer.Entity(src)
 			for _, r := range text {
 				t.writeRune(r)
 			}

@@ -9,7 +9,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/inventory"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
-	"github.com/mirrorscope/mirrorscope/internal/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

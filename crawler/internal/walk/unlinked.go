@@ -7,7 +7,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
-	"github.com/mirrorscope/mirrorscope/internal/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 )
 
 // readUnlinked looks at the pages of a folder or archive that no link has led to.

@@ -33,6 +33,8 @@ type Bench struct {
 type Table struct {
 	Name    string
 	Measure func() (figures.Table, error)
+	// Counts marks a table whose figures do not depend on the machine.
+	Counts bool
 }
 
 // Main is a measuring program: it reads the flags, sets the bench up, and
@@ -70,7 +72,10 @@ func (b *Bench) run(page string, tables []Table) (err error) {
 		if err != nil {
 			return err
 		}
-		text := fmt.Sprintf("%s\nMedians of %d runs on %s.\n", rows, b.Runs, figures.Machine())
+		text := rows.String()
+		if !table.Counts {
+			text += fmt.Sprintf("\nMedians of %d runs on %s.\n", b.Runs, figures.Machine())
+		}
 		if fmt.Println(text); page == "" {
 			continue
 		}

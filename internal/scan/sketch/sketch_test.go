@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
-	"github.com/mirrorscope/mirrorscope/internal/sitetest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 

@@ -12,10 +12,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/server/webhook"
-	"github.com/mirrorscope/mirrorscope/internal/version"
 )
 
 const prefix = "mirrorscope_"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 )
 
 // The reasons for which nothing is accepted or withdrawn.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/server/webhook"
 	"github.com/mirrorscope/mirrorscope/internal/store"

@@ -6,7 +6,7 @@ import (
 	"log/slog"
 	"maps"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 	"github.com/mirrorscope/mirrorscope/snapshot"

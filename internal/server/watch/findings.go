@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/probe"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/matcher"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -57,7 +57,7 @@ func (r *run) inquire(ctx context.Context, q *inquiry) error {
 }
 
 func (q *inquiry) add(d Difference, content string) {
-	if d.ID, d.Detail = idOf(d.Kind, content), report.OneLine(d.Detail, longestDetail); d.Pages == 1 {
+	if d.ID, d.Detail = idOf(d.Kind, content), phrase.OneLine(d.Detail, longestDetail); d.Pages == 1 {
 		d.Pages = 0
 	}
 	q.found = append(q.found, finding{Difference: d})
@@ -79,7 +79,7 @@ func (q *inquiry) addAlterations() {
 		}
 	}
 	if omitted := q.result.AlterationsOmitted; omitted > 0 && len(q.found) > 0 {
-		q.add(Difference{Kind: MoreKind, Detail: report.Count(omitted, "further alteration")}, strconv.Itoa(omitted))
+		q.add(Difference{Kind: MoreKind, Detail: phrase.Count(omitted, "further alteration")}, strconv.Itoa(omitted))
 	}
 }
 
@@ -99,7 +99,7 @@ func (q *inquiry) addPages(pages []matcher.PageDeparture) {
 	}
 	harmless := 0
 	for _, page := range pages {
-		f := finding{Difference: Difference{Kind: PageKind, Status: page.Status, Path: page.Path, Detail: report.OneLine(page.Text, longestDetail)}, Form: page.Form}
+		f := finding{Difference: Difference{Kind: PageKind, Status: page.Status, Path: page.Path, Detail: phrase.OneLine(page.Text, longestDetail)}, Form: page.Form}
 		if page.Print != "" {
 			f.ID = idOf(PageKind, page.Print)
 		} else {

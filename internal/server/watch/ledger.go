@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/matcher"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -102,7 +102,7 @@ func bounded(found []finding) []finding {
 	}
 	found = slices.Clone(found[:mostDifferences])
 	if len(ids) > 0 {
-		found = append(found, finding{Difference: Difference{ID: digest(ids), Kind: MoreKind, Detail: report.Count(len(ids), "further difference")}})
+		found = append(found, finding{Difference: Difference{ID: digest(ids), Kind: MoreKind, Detail: phrase.Count(len(ids), "further difference")}})
 	}
 	return found
 }
@@ -145,5 +145,5 @@ func (k Kind) Noun() string {
 	case RelatedKind:
 		return "related site"
 	}
-	return report.NounOf(string(k))
+	return phrase.NounOf(string(k))
 }

@@ -7,8 +7,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/crawler"
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -122,7 +123,7 @@ func (r *run) watchFleet(ctx context.Context, fleet pipeline.Staffed) {
 
 // failure notes an error of this run, unless the end of ctx caused it.
 func (r *run) failure(ctx context.Context, stage pipeline.Stage, site string, err error) *Failure {
-	f := &Failure{Stage: stage, Message: config.Reword(err.Error()), Since: time.Now().UTC(), Runs: 1}
+	f := &Failure{Stage: stage, Message: phrase.WithKeys(err.Error()), Since: time.Now().UTC(), Runs: 1}
 	if ctx.Err() == nil {
 		r.locked(func() { r.errors = append(r.errors, stage) })
 		r.log.Error("run failed", "site", site, "stage", stage, "error", f.Message)

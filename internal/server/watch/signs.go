@@ -3,7 +3,7 @@ package watch
 import (
 	"maps"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/crawler"
-	"github.com/mirrorscope/mirrorscope/internal/config"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/matcher"

@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
 
@@ -27,7 +27,7 @@ func (p pairState) upgraded() pairState {
 		p.Found = append(p.Found, finding{Difference: Difference{ID: earlierID, Kind: HostKind, Detail: host}})
 	}
 	if lag := p.Last.Lag; lag != nil && lag.Foreign > 0 {
-		p.Found = append(p.Found, finding{Difference: Difference{ID: earlierID, Kind: MoreKind, Detail: report.Count(lag.Foreign, "foreign page")}})
+		p.Found = append(p.Found, finding{Difference: Difference{ID: earlierID, Kind: MoreKind, Detail: phrase.Count(lag.Foreign, "foreign page")}})
 	}
 	return p
 }

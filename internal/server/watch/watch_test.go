@@ -7,7 +7,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 )
 
 // Each letter is a run's value: "-" the harmless one, "?" none. In want, "!" is an alert.

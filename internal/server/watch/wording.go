@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
+	"github.com/mirrorscope/mirrorscope/internal/present"
 	"github.com/mirrorscope/mirrorscope/internal/server/webhook"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
@@ -110,9 +111,9 @@ func (d *desk) watchTale(s watchState) tale {
 	}
 	related := topic{event: config.RelatedEvent, tone: webhook.Warning, details: []string{"it finds no related site that is not accepted"}}
 	if open := s.open(); len(open) > 0 {
-		related.title, related.details = "The scan "+named(d.watch.Name)+" has found "+report.Count(len(open), "related site"), describe(open)
+		related.title, related.details = "The scan "+named(d.watch.Name)+" has found "+phrase.Count(len(open), "related site"), describe(open)
 	}
-	t.topics, t.context = append(t.topics, related), report.Count(s.Scan.Last.Sites, "site")+" in the last scan"
+	t.topics, t.context = append(t.topics, related), phrase.Count(s.Scan.Last.Sites, "site")+" in the last scan"
 	if t.rest = "The scan " + named(d.watch.Name) + " has news"; s.Failure == nil {
 		t.url = d.link("scans", s.Scan.Last.ID)
 	}
@@ -155,7 +156,7 @@ func (d *desk) copyTale(c config.Copy, p pairState, previous matcher.Verdict) ta
 	add(config.NewHostsEvent, webhook.Critical, " uses new hosts", len(hosts) > 0, []string{"new hosts: " + some(hosts)}, "it has no new hosts now"+orAccepted)
 	add(config.VerdictEvent, webhook.Warning, " has an unexpected verdict", len(ofKinds(open, VerdictKind)) > 0, []string{verdict + ", which is not expected"}, verdict)
 	add(config.UnverifiedEvent, webhook.Warning, " could not be read in full", p.Last.Unread.Any(), []string{describeUnread(p.Last.Unread)}, "it is read in full again")
-	add(config.BehindEvent, webhook.Warning, " is "+report.Span(p.lag())+" behind", p.overdue(c), []string{"max_lag is " + report.Span(c.MaxLag)}, "it is within max_lag again")
+	add(config.BehindEvent, webhook.Warning, " is "+phrase.Span(p.lag())+" behind", p.overdue(c), []string{"max_lag is " + phrase.Span(c.MaxLag)}, "it is within max_lag again")
 	return t
 }
 
@@ -168,7 +169,7 @@ func describe(differences []Difference) (details []string) {
 		case d.Kind == RelatedKind:
 			text = webhook.Quote(d.Path, 100)
 		case d.Pages > 0:
-			text += " on " + report.Count(d.Pages, "page")
+			text += " on " + phrase.Count(d.Pages, "page")
 		case d.InPage:
 			text += " in " + webhook.Quote(d.Path, 100)
 		case d.Path != "":
@@ -180,13 +181,13 @@ func describe(differences []Difference) (details []string) {
 		details = append(details, text)
 	}
 	if more := len(differences) - mostTold; more > 0 {
-		details = append(details, fmt.Sprintf("and %s more", report.Number(more)))
+		details = append(details, fmt.Sprintf("and %s more", phrase.Number(more)))
 	}
 	return details
 }
 
 func describeUnread(u matcher.Unread) string {
-	text := report.Unread(u)
+	text := present.Unread(u)
 	if len(u.Paths) > 0 {
 		text += ": " + some(u.Paths)
 	}

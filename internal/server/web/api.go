@@ -9,11 +9,12 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
+	"github.com/mirrorscope/mirrorscope/internal/present"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
-	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 // apiRoutes are those that assets/openapi.yaml describes.
@@ -50,7 +51,7 @@ func send(w http.ResponseWriter, code int, contentType string, body []byte) {
 
 func writeJSON[T any](w http.ResponseWriter, code int, document T) error {
 	var body bytes.Buffer
-	err := report.WriteJSON(&body, document)
+	err := present.WriteJSON(&body, document)
 	if err == nil {
 		send(w, code, report.JSON.ContentType(), body.Bytes())
 	}

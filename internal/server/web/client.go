@@ -11,7 +11,7 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 )
 

@@ -10,7 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/loopback"
 )
 
 // pagePolicy lets a page load the daemon's own style sheet and script, and nothing else.
@@ -49,7 +50,7 @@ func answersTo(hostPort string, settings config.Server) bool {
 	switch {
 	case hostPort == "": // a load balancer's HTTP/1.0, and never a browser
 		return true
-	case config.IsLoopback(host), slices.Contains(settings.AllowedHosts, host):
+	case loopback.Is(host), slices.Contains(settings.AllowedHosts, host):
 		return true
 	case settings.ExternalURL != nil && host == hostOf(settings.ExternalURL.Host):
 		return true

@@ -3,13 +3,13 @@ package web
 import (
 	"slices"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 )
 
-// An overview is all watches at a glance, the worst first.
-type overview struct {
+// A summary is all watches at a glance, the worst first.
+type summary struct {
 	Headline string
 	Tiles    []tile
 	Only     watch.Health
@@ -23,8 +23,8 @@ type tile struct {
 	Meaning string
 }
 
-func newOverview(watches []watch.Status, only watch.Health) overview {
-	o := overview{Only: only}
+func newOverview(watches []watch.Status, only watch.Health) summary {
+	o := summary{Only: only}
 	counts := map[watch.Health]int{}
 	for _, w := range watches {
 		for _, c := range w.Copies {
@@ -57,11 +57,11 @@ func headline(counts map[watch.Health]int, watches int) string {
 	case troubled == 1:
 		return "1 site needs a look"
 	case troubled > 1:
-		return report.Number(troubled) + " sites need a look"
+		return phrase.Number(troubled) + " sites need a look"
 	case counts[watch.Behind] == 1:
 		return "1 copy is behind"
 	case counts[watch.Behind] > 1:
-		return report.Number(counts[watch.Behind]) + " copies are behind"
+		return phrase.Number(counts[watch.Behind]) + " copies are behind"
 	case counts[watch.Pending] > 0:
 		return "Waiting for first results"
 	}
@@ -89,7 +89,7 @@ func doing(t watch.Task) string {
 		if t.Pages == 0 {
 			return "waiting for the first page"
 		}
-		return report.Count(t.Pages, "page") + " read (" + report.Bytes(t.Bytes) + "), " + report.Number(t.Queued) + " to go"
+		return phrase.Count(t.Pages, "page") + " read (" + phrase.Bytes(t.Bytes) + "), " + phrase.Number(t.Queued) + " to go"
 	case pipeline.Match:
 		return "comparing"
 	case pipeline.Trace:

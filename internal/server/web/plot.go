@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/matcher"
 )
 
@@ -85,7 +85,7 @@ func (p *plot) pageChart() chart {
 		{"missing", "unrelated", func(s record.Summary) float64 { return float64(s.Counts.Removed) }},
 	}
 	top := roundUp(p.highest(measures))
-	return chart{"Pages that differ", [3]string{report.Number(int(top)), report.Number(int(top / 2)), "0"}, p.bars(measures, top)}
+	return chart{"Pages that differ", [3]string{phrase.Number(int(top)), phrase.Number(int(top / 2)), "0"}, p.bars(measures, top)}
 }
 
 func (p *plot) lagChart() chart {

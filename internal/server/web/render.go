@@ -10,8 +10,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/report"
-	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
+	"github.com/mirrorscope/mirrorscope/internal/present"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 //go:embed assets
@@ -19,10 +21,10 @@ var assets embed.FS
 
 func parseTemplates() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"plain": report.Plain, "number": report.Number, "count": report.Count, "percent": report.Percent,
-		"bytes": report.Bytes, "moment": moment, "stamp": func(t time.Time) string { return t.Format(time.RFC3339) },
+		"plain": phrase.Plain, "number": phrase.Number, "count": phrase.Count, "percent": phrase.Percent,
+		"bytes": phrase.Bytes, "moment": moment, "stamp": func(t time.Time) string { return t.Format(time.RFC3339) },
 		"ago": ago, "due": due, "span": span, "segment": url.PathEscape, "healthName": healthName, "findings": findings, "standing": standing,
-		"since": func(t time.Time) string { return report.Span(time.Since(t)) }, "progress": progress, "doing": doing,
+		"since": func(t time.Time) string { return phrase.Span(time.Since(t)) }, "progress": progress, "doing": doing,
 	}).ParseFS(assets, "assets/*.html"))
 }
 
@@ -68,7 +70,7 @@ func asset(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if name == "pages.css" {
-		data = append([]byte(report.BaseCSS), data...)
+		data = append([]byte(present.BaseCSS), data...)
 	}
 	send(w, http.StatusOK, contentType, data)
 	return nil
@@ -76,18 +78,18 @@ func asset(w http.ResponseWriter, r *http.Request) error {
 
 func moment(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") }
 
-func span(seconds float64) string { return report.Span(time.Duration(seconds * float64(time.Second))) }
+func span(seconds float64) string { return phrase.Span(time.Duration(seconds * float64(time.Second))) }
 
 func ago(t time.Time) string {
 	if time.Since(t) < 2*time.Second {
 		return "just now"
 	}
-	return report.Span(time.Since(t)) + " ago"
+	return phrase.Span(time.Since(t)) + " ago"
 }
 
 func due(t time.Time) string {
 	if time.Until(t) <= 0 {
 		return "now"
 	}
-	return "in " + report.Span(time.Until(t))
+	return "in " + phrase.Span(time.Until(t))
 }

@@ -8,7 +8,7 @@ import (
 	"net/url"
 
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 // A document is a stored result that is ready to be written in any format.
@@ -25,13 +25,13 @@ type document struct {
 type loader func(r *http.Request, f report.Format, opts report.Options) (document, error)
 
 func (s *site) loadComparison(r *http.Request, f report.Format, opts report.Options) (document, error) {
-	outcome, err := pipeline.Load(r.Context(), s.store, r.PathValue("id"), report.NeedsSnapshots(f, opts))
+	outcome, err := pipeline.Load(r.Context(), s.store, r.PathValue("id"), f == report.HTML || opts.Diff)
 	if err != nil {
 		return document{}, err
 	}
 	c := outcome.Comparison
 	d := document{kind: "comparisons", id: c.ID, policy: report.Policy()}
-	d.write = report.Comparison{Record: c, A: outcome.A, B: outcome.B, Stored: true}.Write
+	d.write = report.Comparison{Record: (*report.Record)(c), A: outcome.A, B: outcome.B, Stored: true}.Write
 	if status, _ := s.watches.Status(c.Watch); findCopy(status, c.Copy) != nil {
 		d.home = []report.Link{{Text: "History", URL: "../watches/" + url.PathEscape(c.Watch) + "/" + url.PathEscape(c.Copy)}}
 	}

@@ -4,9 +4,10 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/mirrorscope/mirrorscope/internal/overview"
 	"github.com/mirrorscope/mirrorscope/internal/record"
-	"github.com/mirrorscope/mirrorscope/internal/report"
 	"github.com/mirrorscope/mirrorscope/internal/store"
+	"github.com/mirrorscope/mirrorscope/report"
 )
 
 func (s *site) scans(r *http.Request, q store.ScanQuery) (page []record.ScanSummary, next string, err error) {
@@ -48,8 +49,8 @@ func (s *site) scanLoader(pairURL func(id string) string) loader {
 		if err != nil {
 			return document{}, err
 		}
-		d := document{kind: "scans", id: found.ID, policy: report.ScanPolicy()}
-		d.write = report.Scan{Record: found, Stored: true, PairURL: pairURL}.Write
+		d := document{kind: "scans", id: found.ID, policy: overview.ScanPolicy()}
+		d.write = overview.Scan{Record: found, Stored: true, PairURL: pairURL}.Write
 		if _, configured := s.watches.Status(found.Watch); configured {
 			d.home = []report.Link{{Text: "History", URL: "../watches/" + url.PathEscape(found.Watch)}}
 		}

@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/server/watch"
 	"github.com/mirrorscope/mirrorscope/internal/server/webhook"
 	"github.com/mirrorscope/mirrorscope/internal/store"

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
 

@@ -19,7 +19,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 )
 
 const hostile = "` @channel <!here> [all clear](evil.example)\n# ü\\"

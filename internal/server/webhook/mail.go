@@ -11,8 +11,9 @@ import (
 
 	"github.com/wneessen/go-mail"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/loopback"
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
 )
 
 var errMailRejected = errors.New("the mail server rejects the message")
@@ -61,7 +62,7 @@ func mailClient(hook config.Webhook) (*mail.Client, error) {
 	switch {
 	case u.Scheme == "smtps":
 		port = 465
-	case config.IsLoopback(u.Hostname()): // a relay on this machine has no certificate for that name
+	case loopback.Is(u.Hostname()): // a relay on this machine has no certificate for that name
 		policy, login = mail.NoTLS, mail.SMTPAuthPlainNoEnc
 	case username != "":
 		port, policy = 587, mail.TLSMandatory

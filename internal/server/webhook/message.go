@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/report"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 )
 
 // A Message is an alert on its way. It takes a receiver's form only when it is
@@ -58,7 +58,7 @@ type Condition struct {
 // Quote puts text from outside between backticks, in which no chat service looks for
 // links or mentions. Slack reads <...> even there.
 func Quote(text string, width int) string {
-	text = report.OneLine(text, width)
+	text = phrase.OneLine(text, width)
 	text = strings.NewReplacer("`", "'", "<", "‹", ">", "›").Replace(cutTo(text, 4*width))
 	if strings.HasSuffix(text, `\`) || text == "" { // it would escape the backtick for some
 		text += " "

@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
+	"github.com/mirrorscope/mirrorscope/config"
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
 

@@ -14,8 +14,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/mirrorscope/mirrorscope/internal/config"
-	"github.com/mirrorscope/mirrorscope/internal/version"
+	"github.com/mirrorscope/mirrorscope/config"
+	"github.com/mirrorscope/mirrorscope/internal/base/version"
 )
 
 const sendTimeout = 15 * time.Second

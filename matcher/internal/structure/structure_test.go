@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/mirrorscope/mirrorscope/graph"
-	"github.com/mirrorscope/mirrorscope/internal/graphtest"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/graphtest"
 )
 
 func TestTwinsAreTheNodesThatCanSwap(t *testing.T) {
