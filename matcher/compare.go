@@ -1,18 +1,3 @@
-// Package matcher compares two snapshots and says how the sites are related.
-//
-// A comparison is a line of stages, each a function from named values to the next:
-//
-//	profiles      each site's graph, skeleton, own text, listings and name
-//	similarity    mat(): how alike two pages are, by text, shape and place
-//	hubMatch      compMaxCard and compMaxSim, from each skeleton into the other site
-//	mapping       every page's counterpart
-//	differences   what became of each page, and what only follows from others
-//	evidence      what the sites share, beyond stock and chance
-//	verdict
-//	audit         what differs besides text, file by file, and what was not read
-//
-// probed.go says what they do otherwise for a probe. thresholds.go has every threshold. The packages below this one hold the graph
-// algorithms, and know nothing of sites.
 package matcher
 
 import (

@@ -1,7 +1,7 @@
 package matcher
 
-// Every threshold of a comparison, in the order of the stages. docs/verdicts.md
-// gives the reasons. Sizes are in bytes, and the rest are shares unless they count.
+// Every threshold of a comparison, in the order of the stages. doc.go and
+// docs/verdicts.md give the reasons. Sizes are in bytes, and the rest are shares unless they count.
 
 // The profile of a site.
 const (

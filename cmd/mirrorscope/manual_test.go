@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -35,9 +36,10 @@ func TestTheReadmeShowsRealOutput(t *testing.T) {
 func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 	t.Parallel()
 	pages, _ := filepath.Glob(repository + "/docs/*.md")
+	guides, _ := filepath.Glob(repository + "/docs/guides/*.md")
 	link, heading := regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`), regexp.MustCompile(`(?m)^#+ (.*)`)
 	asAnchor := strings.NewReplacer(" ", "-", "`", "", ",", "", "(", "", ")", "")
-	for _, page := range append(pages, repository+"/README.md", repository+"/eval/README.md") {
+	for _, page := range slices.Concat(pages, guides, []string{repository + "/README.md", repository + "/eval/README.md"}) {
 		for _, found := range link.FindAllStringSubmatch(readPage(t, page), -1) {
 			target, anchor := page, found[2]
 			if found[1] != "" {

@@ -1,12 +1,3 @@
-// Package probe steers a few requests through a copy, with its original in hand.
-//
-// It stands between two stages that do not know each other. The crawler reads what
-// it is told to, and the matcher judges the snapshot that results. Whatever a guide
-// believes about a page only decides what is asked next: the matcher pairs the pages anew.
-//
-//	walk    the original's skeleton, or else the copy's links, until the answer is clear
-//	urgent  earlier findings, and what the original changed lately
-//	draw    a uniform sample, among it the copy's own links and what visitors run
 package probe
 
 import (

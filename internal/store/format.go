@@ -35,6 +35,16 @@
 //
 // The parts of an inventory and the record of a probe, in inventory.go, are chunks too.
 //
+// A pack has about 256 KiB of chunks, and a part of an inventory about 512 entries. The tables
+// x.NAME hold the daemon's state, scans and their sketches, and the ids of snapshots lost to
+// damage. The byte order of bbolt's own pages is the machine's, which is the same on every platform
+// that releases are built for.
+//
+// bbolt trusts its own pages, and falls back to the commit before if the last one's header is
+// damaged. So before bbolt sees the file, mirrorscope checks its headers, tree and free list. That
+// reads the keys and not the values, and a process does it again only if another has changed the
+// file.
+//
 // Format 2 has no inventories, and in format 1 no tail has an appendix either. Such
 // a file is read as it is, and gets the number 3 with the first snapshot that is added to it.
 package store

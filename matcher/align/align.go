@@ -1,9 +1,3 @@
-// Package align maps the nodes of one graph onto another's, one to one, so that
-// similar nodes are paired and many arcs are kept.
-//
-// It follows Algorithm 1 of Ning, Li and Wang: choose anchors, expand the
-// mapping along arcs, and refine it with random vertex covers. The paper leaves
-// the first two steps open and knows no node similarity; those parts are ours.
 package align
 
 import (

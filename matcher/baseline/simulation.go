@@ -1,6 +1,3 @@
-// Package baseline holds the methods that Fan et al. compare p-homomorphism
-// with: graph simulation, similarity flooding, and hub and authority similarity.
-// The last two rate all pairs of nodes, and so can serve as a mat() too.
 package baseline
 
 import (

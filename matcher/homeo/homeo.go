@@ -1,10 +1,3 @@
-// Package homeo finds node-disjoint subgraph homeomorphisms: one-to-one mappings
-// that send each arc of a pattern to a path of its own in a data graph. No node
-// inside a path lies on another path or is the image of a node.
-//
-// The algorithms are ndSHD1 and ndSHD2 of Xiao, Wu, Wang and He, "Efficient
-// Algorithms for Node Disjoint Subgraph Homeomorphism Determination". Both take
-// exponential time at worst.
 package homeo
 
 import (

@@ -1,8 +1,3 @@
-// Package iso tests graphs for isomorphism and subgraph isomorphism, and
-// measures how many arcs keep two graphs from being isomorphic.
-//
-// All of it maps a node only to one with the same label, and takes exponential
-// time at worst.
 package iso
 
 import (

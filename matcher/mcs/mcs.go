@@ -1,9 +1,3 @@
-// Package mcs finds a maximum common induced subgraph of two graphs: the
-// largest one-to-one mapping that keeps labels, loops, arcs and missing arcs.
-//
-// It offers McSplit (McCreesh, Prosser and Trimble, IJCAI 2017) and RRSplit (Yu,
-// Wang, Long, Lakshmanan and Cheng, 2025), which prunes McSplit's search tree
-// further. Both take exponential time at worst.
 package mcs
 
 import (

@@ -1,9 +1,3 @@
-// Package phom finds p-homomorphisms: mappings that send each node of a pattern
-// to a similar node of a data graph, and each arc to a path.
-//
-// The algorithms are those of Fan, Li, Ma, Wang and Wu, "Graph Homomorphism
-// Revisited for Graph Matching" (PVLDB 3, 2010). The problems are NP-hard, so
-// the mappings are valid but need not be the best.
 package phom
 
 import (

@@ -1,7 +1,3 @@
-// Package action tells the links that act on a site from those that lead to a
-// page. One request would do the harm, so unlike views they must be known
-// beforehand, by their words. A word alone is never enough: an article may be
-// called "Delete".
 package action
 
 import (

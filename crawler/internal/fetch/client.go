@@ -1,6 +1,3 @@
-// Package fetch is the source for a served site. colly makes each request; the
-// robots rules, politeness, retries, decoding and the address guard lie around
-// it, since colly's own forms of them are missing or inexact.
 package fetch
 
 import (

@@ -1,5 +1,3 @@
-// Package folder serves a folder, on disk or in an archive, as a server of static files would, at
-// urlkey.LocalRoot.
 package folder
 
 import (

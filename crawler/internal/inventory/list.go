@@ -1,5 +1,3 @@
-// Package inventory keeps the list of a site's files that are not pages, and
-// reads as much of them as a crawl asks for: code, sizes or hashes.
 package inventory
 
 import (

@@ -1,4 +1,3 @@
-// Package listing reads the directory listings of web servers and object stores.
 package listing
 
 import (

@@ -1,6 +1,3 @@
-// Package packed opens the files in which people keep a site: it tells their
-// formats apart, undoes their compression, and lists what a zip or tar holds.
-// Nothing is ever unpacked under its own name.
 package packed
 
 import (

@@ -1,4 +1,17 @@
 // Package page reads an HTML document: its text, outline and references.
+//
+// Soft hyphens and control characters are dropped, and all kinds of space are one.
+//
+// The encoding comes from the byte order mark, the HTTP header, or a "<meta>" tag or XML
+// declaration, in that order. Valid UTF-8 that claims to be Latin-1 is read as UTF-8. An undeclared
+// encoding is guessed from the bytes, which can fail on very short pages. Bodies may be compressed
+// with gzip, brotli, zstd or deflate; gzip may lack its trailer. E-mail addresses that Cloudflare
+// has masked, and the lazy addresses of images, frames and scripts ("data-src" and its like), are
+// read as the page had them.
+//
+// Links are those of <a>, <area>, <frame>, <iframe>, meta refresh, an onclick that sets location to
+// a fixed address, and the options of a menu of addresses. They are resolved against <base> and the
+// final URL of the page.
 package page
 
 import (

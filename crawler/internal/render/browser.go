@@ -1,8 +1,3 @@
-// Package render runs a page's scripts in Chromium before the page is read.
-//
-// The browser has no network of its own. Each of its requests is intercepted and
-// answered by the crawl's source, so robots rules, politeness, limits, secrets
-// and the address guard hold for it as for any other.
 package render
 
 import (

@@ -1,5 +1,3 @@
-// Package sitemap reads sitemaps and sitemap indexes, and the RSS and Atom feeds
-// that may stand for them.
 package sitemap
 
 import (

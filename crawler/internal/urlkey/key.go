@@ -1,9 +1,3 @@
-// Package urlkey decides which URLs belong to a site, and which of them name
-// the same page.
-//
-// A key is a URL's path relative to the site's root, with its query. Escapes are
-// decoded where that is unambiguous, and session ids, tracking parameters and a
-// listing's sort order are dropped. A folder's key is "" or ends in "/".
 package urlkey
 
 import (

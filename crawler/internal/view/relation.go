@@ -1,7 +1,3 @@
-// Package view tells the views of a page (its history, its print form, its list
-// in another order) from pages. It knows no application and no word. A URL says
-// which links are of one family, and a few of each family are read to see whether
-// they add anything.
 package view
 
 import (

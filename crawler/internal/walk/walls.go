@@ -13,7 +13,18 @@ import (
 )
 
 // A wall is told by its form and not by its words: many paths lead to one page,
-// and that page asks something of its visitor.
+// and that page asks something of its visitor. The front page is one in these cases:
+//
+//   - It has a password field, and the start URL redirects to it, every path gives it, or all pages
+//     are brief: a "wall".
+//   - It is given for a made-up path too, and has a form of choices, is a brief form, or is told
+//     the way back: a "wall".
+//   - It is given for a made-up path too, is brief, and runs a puzzle, or has nothing but a script:
+//     a "challenge".
+//   - It is given for a made-up path too, is brief, and is headed by a host's name: "parking".
+//
+// A site with more than six other pages has no wall before it, and one page with prose, a picture
+// or a contact form is a site.
 
 const (
 	// wallsOwnPages are as many as a wall has beside itself: a new password, the terms.

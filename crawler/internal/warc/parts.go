@@ -1,5 +1,3 @@
-// Package warc reads and writes web archives (ISO 28500). It reads ARC, MHTML and
-// HAR files as well, by giving their entries the form of WARC records.
 package warc
 
 import (

@@ -1,8 +1,3 @@
-// Package sketch finds the pairs of sites that are worth a full comparison.
-//
-// A Sketch has a few hashes from every page of a site, and so grows with the
-// site. One of fixed size would be smaller, but would miss a small site that
-// sits inside a large one.
 package sketch
 
 import (

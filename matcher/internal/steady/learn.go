@@ -1,7 +1,3 @@
-// Package steady takes out of two sites what varies by itself: a box that is
-// drawn at random, a trail of visited pages, a token. It learns that from the
-// pages of the original that were read again, and never from the copy, which
-// could hide in it.
 package steady
 
 import (
