@@ -63,7 +63,11 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 		if t := f.tree; t.Unchecked > unasked {
 			unasked, what = t.Unchecked, files(t.Unchecked)
 		}
-		add("probe", max(unasked, 1), "This is a probe: it left "+what+" of A unchecked, and B may have more; leave out --probe to check all.")
+		left := "it left " + what + " of A unchecked, and B may have more"
+		if unasked == 0 {
+			left = "B may have more than it saw"
+		}
+		add("probe", max(unasked, 1), "This is a probe: "+left+"; leave out --probe to check all.")
 		unread = max(r.Unread.Pages, len(x.a.Unread), when(!x.a.Complete))
 		// The files that it did not ask for are part of that.
 		delete(f.unverified, gapOneSide)
@@ -83,6 +87,8 @@ func (x *audit) gaps(r *Result, d *differences, f *fileAudit, varies bool) []Gap
 	}
 	leftOut := max(x.a.unreadLeftOut(), x.b.unreadLeftOut())
 	add("left-out", leftOut, number(leftOut)+" views, actions or unlinked pages were left out; the --read flags read them.")
+	others := x.a.otherSites() + x.b.otherSites()
+	add("other-sites", others, "An archive holds other sites too, which were not compared; --site names the one that is meant.")
 	add("varying", when(varies), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
 	add("stamps", d.stamps, "Numbers differ throughout the site, as clocks and counters do; --ignore-text leaves them out.")
 	aside := max(x.a.SetAside, x.b.SetAside)
@@ -109,6 +115,16 @@ func (x *audit) missedRows(r *Result) (rows []PageMatch) {
 func (s *audited) unreadLeftOut() (n int) {
 	for _, path := range s.LeftOut {
 		if s.Resource(path) == nil {
+			n++
+		}
+	}
+	return n
+}
+
+// otherSites counts those that share an archive with the site. One inside it is the other source.
+func (s *audited) otherSites() (n int) {
+	for _, skip := range s.Skipped {
+		if skip.Reason == "other-site" && strings.Contains(skip.URL, "://") && !strings.HasPrefix(skip.URL, s.Root) {
 			n++
 		}
 	}

@@ -120,7 +120,7 @@ func (s *Sample) statement() string {
 		unknown = fmt.Sprintf(" and %s could not be checked", number(s.Unknown))
 	}
 	if s.Size == s.Population {
-		return fmt.Sprintf("%s of all %s %s %s%s", count, number(s.Size), s.Of, verb, unknown)
+		return fmt.Sprintf("%s of the %s %s %s%s", count, number(s.Size), s.Of, verb, unknown)
 	}
 	// Rounding only ever widens it.
 	low, high := int(math.Floor(100*s.Low+1e-9)), int(math.Floor(100*s.High+1e-9))+1

@@ -157,6 +157,9 @@ func (f *findings) summary() string {
 		text, n := things(f.altered, f.AlterationsOmitted, 0)
 		say(text, n, "differs", "differ")
 	}
+	if f.Probe != nil && len(clauses) > 0 {
+		clauses[0] = "at least " + clauses[0]
+	}
 	if len(clauses) > 1 && strings.Contains(clauses[0], " and ") {
 		return strings.Join(clauses, "; ")
 	}

@@ -60,7 +60,9 @@ type comparisonView struct {
 type siteView struct {
 	matcher.Site
 	Role, Label, Title, Taken string
-	Probed                    bool
+	// Address is where the site was served, if its source does not say, as an archive does not.
+	Address string
+	Probed  bool
 }
 
 func (c Comparison) html(w io.Writer, opts Options) error {
@@ -123,6 +125,9 @@ func viewSite(role, label string, site matcher.Site, snap *snapshot.Snapshot) si
 	view := siteView{Site: site, Role: role, Label: label}
 	if snap != nil {
 		view.Taken = phrase.Moment(snap.Taken)
+		if strings.Contains(snap.Root, "://") && !strings.HasPrefix(site.Source, snap.Root) {
+			view.Address = snap.Root
+		}
 		if len(snap.Pages) > 0 {
 			view.Title = snap.Pages[0].Title
 		}

@@ -106,7 +106,8 @@ func TestTheFindingIsOnTheFirstScreen(t *testing.T) {
 		}
 		b.Resize(360, 740)
 		const spills = `[...document.querySelectorAll(".badge, .heads bdi")].some((e) => e.scrollWidth > e.clientWidth + 1 ||
-			e.getBoundingClientRect().right > e.closest("td, li, p").getBoundingClientRect().right + 1)`
+			e.getBoundingClientRect().right > e.closest("td, li, p").getBoundingClientRect().right + 1) ||
+			[...document.querySelectorAll(".tie span")].some((e) => e.offsetHeight > 20)`
 		if browsertest.Eval[bool](b, spills) {
 			t.Errorf("%s: on a phone, a badge or a heading runs out of its place", name)
 		}

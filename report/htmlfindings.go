@@ -47,7 +47,7 @@ type entry struct {
 
 // heading is the report's first line, and its tone.
 func (f *findings) heading() (text, tone string) {
-	summary := f.summary()
+	summary := strings.Replace(f.summary(), "at least", "At least", 1)
 	switch {
 	case f.tampered():
 		return summary, "alarm"

@@ -54,7 +54,7 @@ func (c Comparison) textFindings(t *present.Terminal, f *findings, room int, opt
 	end := t.Lines() + room
 	rows := slices.DeleteFunc(slices.Clone(f.rows), func(p row) bool {
 		named := (apart(f.Verdict) || f.Verdict == matcher.Partial) && !opts.Diff
-		return p.Status == matcher.Same && !named || p.Status == matcher.Unchecked && f.Probe != nil
+		return p.Status == matcher.Same && !named && (!opts.All || opts.Diff || p.A == p.B) || p.Status == matcher.Unchecked && f.Probe != nil
 	})
 	// Where the sites differ throughout, their pages say more.
 	brief := (f.distant() || f.Verdict == matcher.Rewritten) && !f.tampered() && !opts.All && !opts.Diff

@@ -37,7 +37,7 @@ func (e *expectFlag) check(r *matcher.Result) error {
 	case r.Integrity == matcher.Unverified && len(r.Unverified) > 0:
 		err = fmt.Errorf("the integrity is unverified, but identical was expected. %s", phrase.Plain(r.Unverified[0].Message))
 	default:
-		err = fmt.Errorf("the integrity is %s (%s), but identical was expected", r.Integrity, report.New(r, nil, nil).Headline())
+		err = fmt.Errorf("identical was expected, but the integrity is %q (%s)", r.Integrity, report.New(r, nil, nil).Headline())
 	}
 	return withExitCode(exitUnexpected, err)
 }

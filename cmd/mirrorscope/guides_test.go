@@ -32,7 +32,7 @@ func TestTheGuidesWork(t *testing.T) {
 	if len(guides) != 4 {
 		t.Fatalf("the guides are %v", guides)
 	}
-	block, fileName := regexp.MustCompile("(?s)(.*?)```(\\w+)\n(.*?)```"), regexp.MustCompile("as `([\\w.]+)`")
+	block, fileName := regexp.MustCompile("(?s)(.*?)```(\\w+)\n(.*?)```"), regexp.MustCompile("Save [\\w ]+ as `([\\w.]+)`")
 	for _, guide := range guides {
 		t.Run(filepath.Base(guide), func(t *testing.T) {
 			t.Parallel()

@@ -113,7 +113,10 @@ func (c *scanCommand) execute(cmd *cobra.Command, args []string) error {
 		return errors.Join(scanErr, err)
 	}
 	if c.output.path != "" {
-		c.run.note(cmd, phrase.Plain(shown.Headline())+".")
+		c.run.note(cmd, phrase.Plain(shown.Headline())+". "+shown.Effort())
+	}
+	if result.Sites == 1 && result.Against == "" {
+		c.run.note(cmd, "mirrorscope: one source is one site; for the sites in a folder, give FOLDER/*")
 	}
 	return nil
 }

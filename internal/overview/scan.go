@@ -66,14 +66,14 @@ func (s Scan) Headline() string {
 	return fmt.Sprintf("%s of %s sites are related, in %s", phrase.Number(related), phrase.Number(len(r.Snapshots)), phrase.Count(len(r.Clusters), "cluster"))
 }
 
-// effort tells how much was compared and what could not be seen.
-func (s Scan) effort() string {
+// Effort tells how much was compared and what could not be seen.
+func (s Scan) Effort() string {
 	r := s.Record
 	possible := len(r.Snapshots) * (len(r.Snapshots) - 1) / 2
 	if r.Against != "" {
 		possible = len(r.Snapshots) - 1
 	}
-	parts := []string{fmt.Sprintf("Compared %s of %s", phrase.Number(r.Compared), phrase.Count(possible, "possible pair"))}
+	parts := []string{fmt.Sprintf("Compared %s of %s in full", phrase.Number(r.Compared), phrase.Count(possible, "possible pair"))}
 	if r.Probed > 0 {
 		parts = append(parts, phrase.Count(r.Probed, "site")+" got only a probe")
 	}
@@ -161,12 +161,16 @@ func (s Scan) text(t *present.Terminal, all bool) {
 		return most
 	}
 	t.Paragraph(present.Cell{}, present.Cell{Text: s.Headline() + ".", Color: present.Bold})
-	t.Paragraph(present.Cell{}, present.Cell{Text: s.effort()})
+	t.Paragraph(present.Cell{}, present.Cell{Text: s.Effort()})
 	warnings := present.Notices(s.warnings())
 	t.Warnings(warnings, limit(len(warnings), textWarnings))
 	if len(r.Clusters) > 0 {
 		t.Line()
 		t.Table(s.clusterTable(limit))
+	}
+	if alone := s.alone(); all && len(alone) > 0 {
+		t.Line()
+		t.Table(slices.Insert(alone, 0, present.Heading("in no cluster", ">pages")))
 	}
 	pairs := r.Pairs
 	if !all {
@@ -188,6 +192,20 @@ func (s Scan) text(t *present.Terminal, all bool) {
 		t.Paragraph(present.Cell{Text: "failed  ", Color: present.Red}, present.Cell{Text: f.Error})
 	}
 	s.closing(t, cut)
+}
+
+// alone gives a row to each site that is in no cluster.
+func (s Scan) alone() (rows [][]present.Cell) {
+	related := map[string]bool{s.Record.Against: true}
+	for _, source := range slices.Concat(s.Record.Clusters...) {
+		related[source] = true
+	}
+	for _, site := range s.Record.Snapshots {
+		if !related[site.Source] {
+			rows = append(rows, []present.Cell{{Text: site.Source}, {Text: pagesOf(site), Right: true}})
+		}
+	}
+	return rows
 }
 
 func (s Scan) closing(t *present.Terminal, cut bool) {

@@ -84,7 +84,7 @@ func (s Scan) html(w io.Writer, opts report.Options) error {
 	r := s.Record
 	view := scanView{
 		Frame: present.NewFrame("Scan of "+phrase.Count(r.Sites, "site"), scanCSS, "", opts.Links), Scan: r, Stored: s.Stored,
-		Headline: s.Headline(), Effort: s.effort(), Folder: commonFolder(r.Snapshots), pairURL: s.PairURL,
+		Headline: s.Headline(), Effort: s.Effort(), Folder: commonFolder(r.Snapshots), pairURL: s.PairURL,
 	}
 	var trees []*branch
 	trees, view.MorePictures = present.AtMost(families(r), htmlClusters)

@@ -167,5 +167,8 @@ func commonFolder(sites []record.ScanSite) string {
 			common = common[:len(common)-1]
 		}
 	}
-	return common[:strings.LastIndexAny(common, `/\`)+1]
+	if common = common[:strings.LastIndexAny(common, `/\`)+1]; strings.HasSuffix(common, "://") {
+		return ""
+	}
+	return common
 }

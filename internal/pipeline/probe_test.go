@@ -154,6 +154,24 @@ func TestAProbeFindsWhatItReads(t *testing.T) {
 	}
 }
 
+func TestAPageThatLeavesTheRuleOfPathsIsNotMissing(t *testing.T) {
+	t.Parallel()
+	site, moved, name := sitetest.New(1, 30), sitetest.Site{}, sitetest.Path(23)
+	for path, body := range site {
+		if body = strings.ReplaceAll(body, `"`+name, `"/old/`+name); path == name {
+			path, body = "old/"+name, strings.ReplaceAll(strings.ReplaceAll(body, `href="`, `href="/`), `"//`, `"/`)
+		}
+		moved[path] = body
+	}
+	original, h := folder(t, "A", site).Source, serveDynamic(t, moved)
+	for seed := range uint64(20) {
+		o, _ := runProbe(t, new(Pipeline), original, h, readCode, probe.Plan{Requests: 100, Seed: seed})
+		if c := o.Comparison; c.Counts.Same != len(site) || !strings.Contains(c.Reason, "none of the 30 pages differs") {
+			t.Errorf("seed %d: %s %q", seed, c.Reason, differing(c))
+		}
+	}
+}
+
 func TestAProbeAsksFirstForWhatMatters(t *testing.T) {
 	t.Parallel()
 	site := sitetest.New(1, 1500).Edit(0, "</p>", `</p><script src="app.js"></script>`).Edit(1400, "</p>", `<a href="setup.exe"></a></p>`)

@@ -197,7 +197,7 @@ func (g *guide) draw() {
 	}
 	// All of a small original has been drawn.
 	g.fetchFiles()
-	for more := len(drawn) == len(units); more && g.left() > 0; more = g.visitOwn() {
+	for more := len(drawn) == len(units); more && g.left() > 0; more = g.followMove() || g.visitOwn() {
 		g.readSitemap()
 	}
 }
@@ -209,7 +209,7 @@ func (g *guide) lookAside(drawn int) {
 	for ; len(g.doubted) > 0; g.doubted = g.doubted[1:] {
 		g.reach(g.doubted[0])
 	}
-	if g.left() <= 1 { // a look-alike may take a second request
+	if g.left() <= 1 || g.followMove() { // a look-alike may take a second request
 		return
 	}
 	if spent := g.plan.Requests - g.session.Left(); g.own.promising() && g.own.tried*forOwn < spent+forOwn && g.visitOwn() {

@@ -156,6 +156,9 @@ func (g *guide) conclude() snapshot.Probe {
 		delete(g.absent, g.Pages[v].Path)
 		delete(g.failed, g.Pages[v].Path)
 	}
+	for _, at := range g.moves() {
+		delete(g.absent, g.Pages[at.sought].Path)
+	}
 	r := g.record
 	r.Absent, r.Failed, r.Beyond = slices.Sorted(maps.Keys(g.absent)), slices.Sorted(maps.Keys(g.failed)), g.beyond()
 	r.Exhausted = len(g.unread()) == 0 && (g.sitemap != nil || g.opts.NoSitemap || len(g.read) == 0)

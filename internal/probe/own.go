@@ -2,6 +2,7 @@ package probe
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -95,4 +96,34 @@ func (g *guide) beyond() int {
 	}
 	behind := min(times[1]*(times[1]-1)/(2*times[2]+2), mostBehind*times[1])
 	return (len(paths) + behind) * g.own.fruitful / g.own.tried
+}
+
+// moves returns where the pages that are not in their places may be: at unread links of their names.
+func (g *guide) moves() (aims []aim) {
+	missing := map[string]int32{}
+	for _, path := range slices.Sorted(maps.Keys(g.absent)) {
+		if v := g.byPath[path]; g.found[v] == nil {
+			missing[slugOf(path)] = v
+		}
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	isPage := func(path string) bool { _, is := g.byPath[path]; return is }
+	for _, path := range g.unread() {
+		v, named := missing[slugOf(path)]
+		if owner, taken := g.claimed[path]; named && g.tries[v] < mostTries && (!taken || owner == v) && !slices.ContainsFunc(g.rule.origins(path), isPage) {
+			aims = append(aims, aim{path, v, false})
+		}
+	}
+	return aims
+}
+
+// followMove asks for one of those, and reports whether there was any.
+func (g *guide) followMove() bool {
+	aims := g.moves()
+	if len(aims) > 0 {
+		g.visit(aims[0])
+	}
+	return len(aims) > 0
 }

@@ -158,7 +158,7 @@ func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 	}
 	if result.Probed > 0 {
 		result.Warnings = append(result.Warnings, snapshot.Warning{Code: "probe", Message: fmt.Sprintf(
-			"%d of the sites showed no sign of the original in a few pages, and were read no further; leave out --probe to find a copy that hides deeper.", result.Probed)})
+			"At %d of the sites a few pages showed no sign of the original, and no more was read; leave out --probe to find a copy that hides deeper.", result.Probed)})
 	}
 	if err := r.compareSites(ctx, read, result); err != nil {
 		return nil, err

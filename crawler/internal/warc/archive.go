@@ -32,7 +32,7 @@ type Archive struct {
 	Start *url.URL
 	// Cut is set if the file, or the crawl that made it, ended early.
 	Cut bool
-	// Others are some of the other hosts that have pages in the file.
+	// Others are some of the other hosts that have pages in the file, and the starts of our other crawls.
 	Others []string
 	// LostRevisits counts the pages whose bodies lie in some other archive.
 	LostRevisits int

@@ -28,11 +28,13 @@ func (a *Archive) chooseHost(ctx context.Context) error {
 	_, err := eachRecord(ctx, a.parts, func(r *record) bool {
 		if r.kind() == "warcinfo" {
 			info, _ := readFields(r.block) // the block ends without an empty line
-			a.Start = parseURI(info.Get(startField))
+			if a.Start = parseURI(info.Get(startField)); a.Start != nil {
+				a.host = urlkey.SiteHost(a.Start)
+			}
 		} else if u := r.target(); u != nil && u.Path != "/robots.txt" && r.isPage() {
 			a.host = urlkey.SiteHost(u)
 		}
-		return a.host == "" && a.Start == nil
+		return a.host == ""
 	})
 	return err
 }
@@ -56,24 +58,34 @@ const mostHosts, mostOthers = 100_000, 20
 
 func (a *Archive) index(ctx context.Context) error {
 	a.captures, a.files, a.pages, a.order = map[string]*capture{}, map[uint64]struct{}{}, map[string]int{}, nil
-	unfinished := false
+	// An archive of ours may have been joined with others. Their hosts are the strange ones.
+	unfinished, ours, strange := false, false, map[string]bool{}
+	a.Others = nil
 	damaged, err := eachRecord(ctx, a.parts, func(r *record) bool {
 		switch u := r.target(); {
 		case r.kind() == "warcinfo" || r.kind() == "metadata":
 			info, _ := readFields(r.block)
 			unfinished = (unfinished || info.Get(startField) != "") && info.Get(completeField) != "true"
+			if start := parseURI(info.Get(startField)); r.kind() == "warcinfo" {
+				ours = start != nil && a.Start != nil && urlkey.SiteHost(start) == urlkey.SiteHost(a.Start)
+				if ours && urlkey.Identity(start) != urlkey.Identity(a.Start) && len(a.Others) < mostOthers {
+					a.Others = append(a.Others, start.String())
+				}
+			}
 		case u == nil:
-		case a.Start != nil || urlkey.SiteHost(u) == a.host: // a crawl of ours may have been forwarded
+		case ours || urlkey.SiteHost(u) == a.host: // a crawl of ours may have been forwarded
 			a.add(u, r)
 		case u.Path != "/robots.txt" && r.isPage():
-			a.countPage(u)
+			if a.countPage(u); len(strange) < mostHosts {
+				strange[urlkey.SiteHost(u)] = true
+			}
 		}
 		return a.spool.err == nil
 	})
-	a.Cut, a.Others = damaged || unfinished, nil
+	a.Cut = damaged || unfinished
 	slices.SortStableFunc(a.order, func(x, y *url.URL) int { return a.pages[urlkey.SiteHost(y)] - a.pages[urlkey.SiteHost(x)] })
 	for _, u := range a.order {
-		if urlkey.SiteHost(u) != a.host && a.Start == nil && len(a.Others) < mostOthers {
+		if strange[urlkey.SiteHost(u)] && len(a.Others) < mostOthers {
 			a.Others = append(a.Others, u.Scheme+"://"+u.Host+"/")
 		}
 	}

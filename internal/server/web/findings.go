@@ -1,6 +1,7 @@
 package web
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
@@ -84,6 +85,7 @@ func (l *findingList) addRest(s record.Summary) {
 	l.add(len(*l) == 0 && n.Changed+n.Added+s.Alterations > 0, "", "differs only as allowed")
 	l.add(len(*l) == 0 && s.Tree != nil, "", phrase.Count(s.B.Files, "file")+", none differs")
 	l.add(len(*l) == 0 && n.Same > 0, "", phrase.Count(n.Same, "page")+", none differs")
+	l.add(slices.Contains(s.Unverified, "unhashed-files"), "", "files not hashed")
 }
 
 func changedPages(n matcher.Counts) string {
