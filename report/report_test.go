@@ -92,6 +92,17 @@ func TestTextShowsWhatMatters(t *testing.T) {
 	}
 }
 
+func TestWarningsTakeNoRoomFromTheFindings(t *testing.T) {
+	c := compare(t, read(t, sitetest.New(1, 60)), read(t, sitetest.New(1, 52)))
+	for i := range 6 {
+		c.Record.Warnings = append(c.Record.Warnings, snapshot.Warning{Side: "a", Code: "views", Message: fmt.Sprintf("Left out %d URLs.", i)})
+	}
+	screen := strings.SplitAfterN(write(t, c, Text, Options{}), "\n", screenLines+1)[:screenLines]
+	if text := strings.Join(screen, ""); strings.Count(text, "\nremoved ") != 8 {
+		t.Errorf("the first screen lacks some of the 8 lost pages:\n%s", text)
+	}
+}
+
 func TestSampleShowsEveryStatus(t *testing.T) {
 	var rows []row
 	for i, status := range []matcher.Status{matcher.Changed, matcher.Removed, matcher.Added} {

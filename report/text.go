@@ -17,6 +17,8 @@ const (
 	screenLines = 23
 	// fewestRows are listed however little room the evidence has left.
 	fewestRows = 4
+	// If a screen leaves the findings under leastLines, the report runs past it, and they get ampleLines.
+	leastLines, ampleLines = 8, 14
 )
 
 // text leads with the findings. They get the room that the rest leaves on a screen.
@@ -29,7 +31,11 @@ func (c Comparison) text(t *present.Terminal, opts Options) {
 		rest = t.Lines()
 	})
 	f.textHeadline(t)
-	c.textFindings(t, f, screenLines-rest, opts)
+	room := screenLines - rest
+	if room < leastLines {
+		room = ampleLines
+	}
+	c.textFindings(t, f, room, opts)
 	c.textRest(t, f, opts)
 }
 

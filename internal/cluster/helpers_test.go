@@ -2,9 +2,12 @@ package cluster
 
 import (
 	"context"
+	"flag"
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"runtime"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -16,6 +19,14 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
+
+// TestMain runs more tests at once than there are cores, since they mostly wait for leases.
+func TestMain(m *testing.M) {
+	if err := flag.Set("test.parallel", strconv.Itoa(max(runtime.GOMAXPROCS(0), 4))); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 const (
 	// shortLease is for tests that wait for a lease to end; the others have one

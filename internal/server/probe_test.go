@@ -104,7 +104,9 @@ func TestAFindingCanStartAFullRun(t *testing.T) {
 	if requests := asked.take(); requests < 150 || c.Last.Probe != nil || c.Open[watch.PageKind] != 1 || c.Open["script"] != 1 || c.Unfinished {
 		t.Fatalf("%d requests: %+v", requests, c)
 	}
-	if c = s.Run("docs").Copies[0]; asked.take() > 30 || c.Health != watch.Alarm || c.Open[watch.PageKind] != 1 || c.Open["script"] != 1 {
-		t.Errorf("known findings were dropped, or started a full run: %+v", c)
+	for range 8 { // some draw a known finding, and so give another verdict
+		if c = s.Run("docs").Copies[0]; asked.take() > 30 || c.Health != watch.Alarm || c.Open[watch.PageKind] != 1 || c.Open["script"] != 1 {
+			t.Fatalf("known findings were dropped, or started a full run: %+v", c)
+		}
 	}
 }

@@ -54,11 +54,15 @@ func (p pairState) health(open []Difference) Health {
 // follows from the configuration in force.
 func (p pairState) differences(c config.Copy) []Difference {
 	last := p.Last
-	if last == nil || c.Expects(last.Verdict) || last.Verdict == matcher.Inconclusive && last.Unread.Any() ||
-		last.Verdict == matcher.Version && p.Explained && c.Expects(matcher.Mirror) {
+	if !p.surprises(c) || last.Verdict == matcher.Inconclusive && last.Unread.Any() {
 		return p.open()
 	}
 	return p.open(Difference{ID: idOf(VerdictKind, string(last.Verdict)), Kind: VerdictKind, Detail: string(last.Verdict)})
+}
+
+// surprises reports whether there is a verdict that is neither expected nor explained.
+func (p pairState) surprises(c config.Copy) bool {
+	return p.Last != nil && !c.Expects(p.Last.Verdict) && (p.Last.Verdict != matcher.Version || !p.Explained || !c.Expects(matcher.Mirror))
 }
 
 // expected reports whether the verdict is an expected one, or is accepted.

@@ -135,7 +135,7 @@ func (q *inquiry) news() bool {
 			return true
 		}
 	}
-	if v := q.result.Verdict; !q.copy.Expects(v) && (before.Last == nil || q.copy.Expects(before.Last.Verdict)) {
+	if now := (pairState{Last: new(q.result.Summary()), Explained: q.explained}); now.surprises(q.copy) && !before.surprises(q.copy) {
 		return true
 	}
 	return len(before.Coverage.Again) == 0 && len(q.targets()) > 0
