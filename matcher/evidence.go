@@ -6,6 +6,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/slug"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -115,7 +116,7 @@ func ownCounts(rows []PageMatch) Counts {
 // and either that is made of several words or it has kept its heading too.
 func (p *profiles) keepsPlace(v, u int32) bool {
 	x, y := &p.a.Pages[v], &p.b.Pages[u]
-	return v > 0 && slugOf(x.Path) == slugOf(y.Path) && !hasListingPath(x.Path) && (strings.Contains(slugOf(x.Path), "-") || x.Title == y.Title || headingOf(x) == headingOf(y))
+	return v > 0 && slug.Of(x.Path) == slug.Of(y.Path) && !hasListingPath(x.Path) && (strings.Contains(slug.Of(x.Path), "-") || x.Title == y.Title || headingOf(x) == headingOf(y))
 }
 
 // shows reports whether a pair's text shows its pages to be one. Pages with

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/base/slug"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -92,7 +93,7 @@ func (p *probed) complete(s *similarity, m mapping) graph.Mapping {
 }
 
 func (p *profiles) sameSlug(v, u int32) bool {
-	return slugOf(p.a.Pages[v].Path) == slugOf(p.b.Pages[u].Path)
+	return slug.Of(p.a.Pages[v].Path) == slug.Of(p.b.Pages[u].Path)
 }
 
 // unchecked marks the pages of A that the probe has not shown to be missing.

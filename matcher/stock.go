@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/slug"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -114,7 +115,7 @@ func provenanceOf(p *snapshot.Page, front bool, text string, filler int) provena
 	var headings []string
 	if !front || !strings.HasPrefix(p.Path, "index.") {
 		first, _, _ := strings.Cut(text, "\n")
-		headings = []string{headingOf(p), first, strings.NewReplacer("-", " ", "_", " ").Replace(slugOf(p.Path))}
+		headings = []string{headingOf(p), first, strings.NewReplacer("-", " ", "_", " ").Replace(slug.Of(p.Path))}
 	}
 	headed := func(pattern func() *regexp.Regexp, longest int) bool {
 		return slices.ContainsFunc(headings, func(h string) bool { return len(h) <= longest && pattern().MatchString(strings.ToLower(h)) })

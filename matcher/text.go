@@ -2,14 +2,13 @@ package matcher
 
 import (
 	"context"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/base/slug"
 	"github.com/mirrorscope/mirrorscope/shingle"
 )
 
@@ -181,12 +180,7 @@ func withoutExcerpts(p *profiles, mat graph.Similarity) graph.Similarity {
 // otherLists tells two lists of other names, such as a tag and a month, which may well quote the same pages.
 func (p *profiles) otherLists(v, u int32) bool {
 	x, y := p.a.Pages[v].Path, p.b.Pages[u].Path
-	return p.a.listing[v] && p.b.listing[u] && !p.sameTitle(v, u) && slugOf(x) != slugOf(y) && hasListingPath(x) && hasListingPath(y)
-}
-
-// slugOf returns the name of a page's file or, for an index, of its folder.
-func slugOf(page string) string {
-	return path.Base(strings.TrimSuffix(strings.TrimSuffix(page, "/index.html"), path.Ext(page)))
+	return p.a.listing[v] && p.b.listing[u] && !p.sameTitle(v, u) && slug.Of(x) != slug.Of(y) && hasListingPath(x) && hasListingPath(y)
 }
 
 // text is the Jaccard similarity of two pages' own text. A page with little of it

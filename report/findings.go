@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -134,7 +133,11 @@ func (f *findings) summary() string {
 			{len(f.lost), "is missing", "are missing"}, {f.moved, "has moved", "have moved"},
 			{len(f.changed) + len(f.suspect) - f.suspectAdded(), "differs", "differ"}, {len(f.added) + f.suspectAdded(), "is new", "are new"},
 		} {
-			say(cmp.Or(map[int]string{0: phrase.Count(c.n, "page")}[len(clauses)], phrase.Number(c.n)), c.n, c.one, c.many)
+			subject := phrase.Number(c.n)
+			if len(clauses) == 0 {
+				subject = phrase.Count(c.n, "page")
+			}
+			say(subject, c.n, c.one, c.many)
 		}
 	case v == matcher.Mirror, v == matcher.Version:
 		text, n := things(f.altered, f.AlterationsOmitted, len(f.changed)+len(f.suspect)-f.suspectAdded())
@@ -226,7 +229,10 @@ func (f *findings) late() bool {
 }
 
 func (f *findings) describeMoves() string {
-	return phrase.Count(f.moved, "page") + " moved to " + cmp.Or(map[int]string{1: "another path"}[f.moved], "other paths")
+	if f.moved == 1 {
+		return "1 page moved to another path"
+	}
+	return phrase.Count(f.moved, "page") + " moved to other paths"
 }
 
 // describeProbe gives what repeats a probe, and its sample unless the reason has that.

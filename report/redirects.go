@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"path"
 	"slices"
 	"strings"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/slug"
 	"github.com/mirrorscope/mirrorscope/matcher"
 	"github.com/mirrorscope/mirrorscope/report/internal/redirect"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -100,12 +100,9 @@ func (c Comparison) sureOf() func(matcher.PageMatch) bool {
 			titles[s.pages[i].Title]++
 		}
 	}
-	name := func(page string) string {
-		return path.Base(strings.TrimSuffix(strings.TrimSuffix(page, "/index.html"), path.Ext(page)))
-	}
 	return func(p matcher.PageMatch) bool {
 		title := sites[0].title(p.A)
-		titled, named := title != "" && title == sites[1].title(p.B) && titles[title] == 2, name(p.A) == name(p.B)
+		titled, named := title != "" && title == sites[1].title(p.B) && titles[title] == 2, slug.Of(p.A) == slug.Of(p.B)
 		return !p.Stock && (p.Similarity >= most || titled && named || (titled || named) && (p.Similarity >= part || p.Derived))
 	}
 }

@@ -95,7 +95,11 @@ func (c Comparison) textRest(t *present.Terminal, f *findings, opts Options) {
 		t.Line()
 	}
 	if f.late() {
-		t.Fact("Lag", describeLag(f.Lag, f.names), map[bool]present.Color{true: present.Red, false: present.Yellow}[len(f.Lag.Foreign) > 0])
+		color := present.Yellow
+		if len(f.Lag.Foreign) > 0 {
+			color = present.Red
+		}
+		t.Fact("Lag", describeLag(f.Lag, f.names), color)
 	}
 	if len(f.hosts()) > 0 {
 		t.Fact("New hosts", phrase.Some(f.hosts(), 4), present.Red)
@@ -107,8 +111,10 @@ func (c Comparison) textRest(t *present.Terminal, f *findings, opts Options) {
 		}
 		t.Fact("Files", "other size: "+phrase.Some(files, 2), present.Red)
 	}
-	for i, gap := range gaps {
-		t.Fact(map[int]string{0: "Not seen"}[i], gap, "")
+	label := "Not seen"
+	for _, gap := range gaps {
+		t.Fact(label, gap, "")
+		label = ""
 	}
 	t.Warnings(present.Notices(warnings), len(warnings))
 	t.Line()

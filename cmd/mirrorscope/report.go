@@ -108,10 +108,15 @@ func (c *reportCommand) write(cmd *cobra.Command, shown report.Comparison) error
 		counts, err = shown.WriteRedirects(w, c.redirects)
 		return err
 	})
-	if err == nil {
-		cmd.PrintErrf("mirrorscope: redirects for %s; %s to review at the end\n", phrase.Count(counts.Moved, "page"), cmp.Or(map[int]string{0: "none"}[counts.Review], phrase.Number(counts.Review)))
+	if err != nil {
+		return err
 	}
-	return err
+	review := "none"
+	if counts.Review > 0 {
+		review = phrase.Number(counts.Review)
+	}
+	cmd.PrintErrf("mirrorscope: redirects for %s; %s to review at the end\n", phrase.Count(counts.Moved, "page"), review)
+	return nil
 }
 
 // findScan returns the scan that id names, or nil if it names none.

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/mirrorscope/mirrorscope/crawler"
 	"github.com/mirrorscope/mirrorscope/internal/pipeline"
 	"github.com/mirrorscope/mirrorscope/matcher"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -55,4 +56,10 @@ func (r *run) glance(ctx context.Context, site pipeline.Site) (*snapshot.Snapsho
 		return nil, nil
 	}
 	return snap, nil
+}
+
+// probed reports whether a glance has found the site a stranger. A stored probe that is named as a source is none.
+func (s *site) probed() bool {
+	isProbe := func(w snapshot.Warning) bool { return w.Code == "probe" }
+	return s.sketch != nil && crawler.Host(s.source) != "" && slices.ContainsFunc(s.sketch.Warnings, isProbe)
 }

@@ -78,7 +78,7 @@ func (r *run) readSite(ctx context.Context, s *site, emit func(result)) error {
 		return err
 	}
 	if s.failure = err; err == nil {
-		s.id, s.sketch, s.probed = snap.ID, sketch.New(snap), snap.Probe != nil && crawler.Host(given.Source) != ""
+		s.id, s.sketch = snap.ID, sketch.New(snap)
 		emit(result{site: s, snap: snap})
 	}
 	r.count(err)

@@ -15,7 +15,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/record"
 	"github.com/mirrorscope/mirrorscope/internal/scan/sketch"
 	"github.com/mirrorscope/mirrorscope/internal/store"
-	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // seriesKey is equal for two requests that would give the same result. It leaves
@@ -50,11 +49,7 @@ func (r *run) resume(ctx context.Context) (err error) {
 		for _, s := range r.sites {
 			s.id = r.draft.Snapshots[s.source]
 		}
-		err := r.loadSketches(ctx, r.work, r.sites)
-		for _, s := range r.sites {
-			s.probed = s.sketch != nil && crawler.Host(s.source) != "" && slices.ContainsFunc(s.sketch.Warnings, func(w snapshot.Warning) bool { return w.Code == "probe" })
-		}
-		return err
+		return r.loadSketches(ctx, r.work, r.sites)
 	}
 	r.draft = store.NewDraft(record.NewID(time.Now()))
 	if r.work.Require() != nil && r.pipeline.Fleet == nil {

@@ -79,8 +79,6 @@ type site struct {
 	id      string
 	sketch  *sketch.Sketch
 	failure error
-	// probed is set if the snapshot is a probe that has found a stranger.
-	probed bool
 }
 
 type run struct {
@@ -142,7 +140,7 @@ func (r *run) finish(ctx context.Context) (*record.Scan, error) {
 			result.Failed = append(result.Failed, record.ScanFailure{Source: s.source, Error: s.failure.Error()})
 			continue
 		}
-		if s.probed {
+		if s.probed() {
 			result.Probed++
 			result.Snapshots = append(result.Snapshots, record.ScanSite{Source: s.source, ID: s.id, Pages: s.sketch.Pages, Probe: true})
 			continue

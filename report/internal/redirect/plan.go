@@ -112,8 +112,10 @@ func (m Move) Plan(format Format) (*Plan, error) {
 		free := slices.DeleteFunc(from.spellings(), func(a address) bool { return live[format.identity(a)] || used[a] })
 		doubt := Doubt{From: from.String(), Candidate: origin + to.String(), Similarity: page.Similarity}
 		switch {
+		case page.New == "" && page.Unchecked:
+			doubt.Why, doubt.Candidate = unchecked, ""
 		case page.New == "":
-			doubt.Why, doubt.Candidate = map[bool]string{false: lost, true: unchecked}[page.Unchecked], ""
+			doubt.Why, doubt.Candidate = lost, ""
 		case !elsewhere && (from == to || len(free) == 0 && format.identity(from) == format.identity(to)):
 			continue
 		case !page.Sure:
