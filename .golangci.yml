@@ -56,6 +56,12 @@ linters:
           allow: [github.com/mirrorscope/mirrorscope/graph]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: snapshot knows only graph}
+        observe:
+          files: ["**/internal/observe/*.go", "!$test"]
+          list-mode: lax
+          allow: [github.com/mirrorscope/mirrorscope/snapshot]
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope, desc: observations are read from snapshots alone}
         crawler:
           files: ["**/crawler/**", "!$test"]
           list-mode: lax
@@ -63,6 +69,7 @@ linters:
             - github.com/mirrorscope/mirrorscope/graph
             - github.com/mirrorscope/mirrorscope/snapshot
             - github.com/mirrorscope/mirrorscope/crawler
+            - github.com/mirrorscope/mirrorscope/internal/observe
             - github.com/mirrorscope/mirrorscope/internal/base
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: a stage imports no other stage and nothing above it}
@@ -88,12 +95,24 @@ linters:
         matcher:
           files: ["**/matcher/*.go", "!$test"]
           list-mode: lax
-          allow: [github.com/mirrorscope/mirrorscope/internal/base]
+          allow: [github.com/mirrorscope/mirrorscope/internal/base, github.com/mirrorscope/mirrorscope/internal/observe]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope/internal, desc: the matcher is below the application}
             - {pkg: github.com/mirrorscope/mirrorscope/crawler, desc: the matcher is given snapshots}
             - {pkg: github.com/mirrorscope/mirrorscope/report, desc: imports point down}
             - {pkg: github.com/mirrorscope/mirrorscope/config, desc: imports point down}
+        audit:
+          files: ["**/matcher/internal/audit/*.go", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/mirrorscope/mirrorscope/graph
+            - github.com/mirrorscope/mirrorscope/snapshot
+            - github.com/mirrorscope/mirrorscope/internal/base
+            - github.com/mirrorscope/mirrorscope/internal/observe
+            - github.com/mirrorscope/mirrorscope/matcher/internal/interval
+            - github.com/mirrorscope/mirrorscope/matcher/internal/result
+          deny:
+            - {pkg: github.com/mirrorscope/mirrorscope, desc: the audit is given the pairs and knows no verdict}
         report:
           files: ["**/report/**", "**/internal/present/**", "!$test"]
           list-mode: lax

@@ -72,7 +72,10 @@ func (o Options) compile() (walk.Config, error) {
 			Trusted: o.IsOriginal, Previous: o.Previous, MaxBytes: cmp.Or(o.MaxBytes, DefaultMaxBytes),
 		},
 		ReadViews: o.ReadViews, ReadActions: o.ReadActions, ReadUnlinked: o.ReadUnlinked,
-		Original: o.Original,
+		Expected: o.Counterpart, IsCopy: o.Original != nil,
+	}
+	if c.IsCopy {
+		c.Expected = o.Original
 	}
 	if o.Memo != nil {
 		c.Memo = &o.Memo.pages

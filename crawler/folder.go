@@ -32,7 +32,7 @@ func crawlFolder(ctx context.Context, at location, opts Options, c walk.Config) 
 		return nil, err
 	}
 	s.Root = path
-	return s.ReadFiles(ctx, c), nil
+	return s.ReadFiles(ctx, c)
 }
 
 // crawlFiles reads a folder that is on disk, or packed in the file at path.
@@ -71,7 +71,7 @@ func crawlFiles(ctx context.Context, all *folder.Folder, path string, opts Optio
 		}
 	}
 	s.Root, s.Notes = root, append(s.Notes, notes...)
-	return s.ReadFiles(ctx, c), nil
+	return s.ReadFiles(ctx, c)
 }
 
 // improves tells whether a reading has found links that another had not.

@@ -68,8 +68,8 @@ type Options struct {
 	// hashes each. MaxBytes bounds what that downloads.
 	CheckFiles, VerifyFiles bool
 	MaxBytes                int64
-	// IsOriginal spares the site the requests for the files whose hashes its checksum
-	// files or Previous give. Never set it for a copy that is to be checked.
+	// IsOriginal spares the site the downloads that it says are as Previous has them.
+	// Never set it for a copy that is to be checked.
 	IsOriginal bool
 	// Confirm, if set, replaces the crawl: the result is Previous with the files at
 	// these paths hashed.
@@ -84,8 +84,11 @@ type Options struct {
 	// reports as unchanged are taken from it.
 	Previous *snapshot.Snapshot
 	// Original, if set, returns the snapshot that this one will be held against, or
-	// nil. It may wait for it. Views that the original lacks are then read too.
+	// nil. It may wait for it. The site is then asked for the original's pages and
+	// files that its own links do not lead to, and views that the original lacks are read too.
 	Original func() *snapshot.Snapshot
+	// Counterpart is like Original for a site that is no copy: it is only asked for the paths.
+	Counterpart func() *snapshot.Snapshot
 	// Hosts, if set, makes the crawls that share it polite together.
 	Hosts *Hosts
 	// Memo, if set, lets the crawls that share it read identical pages once.

@@ -18,7 +18,7 @@ func run(ctx context.Context, c walk.Config, opts Options) (*snapshot.Snapshot, 
 	if err != nil {
 		return nil, err
 	}
-	return pages.ReadFiles(ctx, c), nil
+	return pages.ReadFiles(ctx, c)
 }
 
 // readPages walks a source, through a browser if the options ask for one.

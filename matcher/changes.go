@@ -6,6 +6,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -66,7 +67,7 @@ func newTextCheck(a, b *snapshot.Snapshot, pairs graph.Mapping, template *shingl
 			edited++
 		}
 	}
-	c.retitled, c.rearranged = titles >= siteWide(paired), moved >= siteWide(paired-edited)
+	c.retitled, c.rearranged = titles >= result.SiteWide(paired), moved >= result.SiteWide(paired-edited)
 	return c
 }
 

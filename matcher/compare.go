@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mirrorscope/mirrorscope/matcher/internal/audit"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -49,23 +50,24 @@ func (s stages) compare(ctx context.Context, a, b *snapshot.Snapshot, opts Optio
 	}
 	d := s.differences(m, pages, varying)
 	e := s.weigh(m, hubs, pages, d)
-	r := &Result{
-		A: m.a.summary(), B: m.b.summary(), Scores: e.scores(), Counts: d.counts, Typography: d.typography, Settings: settings,
-		Warnings: warningsOf(a, b, varying, d.counts), NewHosts: d.newHosts, TemplateChanges: d.templateChanges, Pages: d.rows,
-		Files: changedFiles(a, b, pages.pairs), Hubs: Hubs{m.a.hubs(), m.b.hubs()},
+	published, err := matchAsPublished(ctx, m.profiles)
+	if err != nil {
+		return nil, err
 	}
-	r.Verdict, r.Reason = judge(e)
-	if r.Verdict != Rewritten && !e.related() {
+	found := audit.Run(auditInput(a, b, m, pages, d, byPages(e, published).verdict))
+	c := conclude(e, published, weighTrees(found, m), found)
+	r := &Result{
+		Verdict: c.verdict, Reason: c.reason, Scores: c.scores,
+		A: m.a.summary(), B: m.b.summary(), Counts: d.counts, Typography: d.typography, Settings: settings,
+		Warnings: warningsOf(a, b, varying, d.counts), NewHosts: d.newHosts, TemplateChanges: d.templateChanges, Pages: d.rows,
+		Files: audit.ChangedSizes(a, b, pages.pairs), Hubs: Hubs{m.a.hubs(), m.b.hubs()},
+	}
+	r.addFindings(found, d)
+	if e.rewording != reworded && !e.related() {
 		for _, v := range slices.Concat(e.common.discounted, e.incidental) {
 			r.Pages[v].Stock = true
 		}
 	}
-	if settings.Preset == PaperPreset {
-		if err := judgeAsPublished(ctx, m.profiles, r); err != nil {
-			return nil, err
-		}
-	}
-	newAudit(a, b, pages.pairs, pages.keepsPaths, d.ownHosts).conclude(r, d, varying)
 	if r.Findings, err = check(ctx, m, pages.pairs, opts); err != nil {
 		return nil, err
 	}
@@ -118,6 +120,12 @@ func checkInventory(s *snapshot.Snapshot) error {
 	for i, p := range v.Pages {
 		if slices.ContainsFunc(p.Effects, func(e int32) bool { return e < 0 || int(e) >= len(v.Effects) }) {
 			return fmt.Errorf("page %q of %s has an effect that the inventory lacks", s.Pages[i].Path, s.Source)
+		}
+		if slices.ContainsFunc(p.Values, func(value snapshot.Value) bool {
+			page, isPage := value.Page()
+			return isPage && int(page) >= len(s.Pages) || int(value) >= len(v.Effects)
+		}) {
+			return fmt.Errorf("the markup of page %q of %s names a page or an effect that the snapshot lacks", s.Pages[i].Path, s.Source)
 		}
 	}
 	return nil

@@ -10,6 +10,8 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/audit"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -34,7 +36,7 @@ func Departures(a, b *snapshot.Snapshot, r *Result, paths []string) ([]PageDepar
 	if len(paths)+len(r.TemplateChanges) == 0 && r.Integrity != Differs {
 		return nil, nil
 	}
-	v, wanted := newReview(a, b, r), setOf(paths)
+	v, wanted := newReview(a, b, r), lists.Set(paths)
 	var pages []PageDeparture
 	shared := sync.OnceValue(v.sharedEffects)
 	for i, row := range r.Pages {
@@ -70,12 +72,12 @@ func editIn(path string, d PageDiff) (text, name string) {
 	if len(gained) == 0 && len(lost) > 0 {
 		text = "lacks: " + text
 	}
-	return text, printOf(append(parts, path)...)
+	return text, audit.Fingerprint(append(parts, path)...)
 }
 
 // without returns the blocks for which others has no equal.
 func without(blocks, others []string) []string {
-	return surplus(blocks, others, func(block string) string { return block })
+	return lists.Surplus(blocks, others, func(block string) string { return block })
 }
 
 // insertion returns the words that b has in place of some of a's.
@@ -100,7 +102,7 @@ func (v *review) formOf(u int32) string {
 	}
 	targets = slices.DeleteFunc(targets, func(path string) bool { return strings.Contains(path, "?") })
 	slices.Sort(targets)
-	return printOf(append(parts, targets...)...)
+	return audit.Fingerprint(append(parts, targets...)...)
 }
 
 // ownFormOf names the text and effects of a page that only B has. What it shares
@@ -122,7 +124,7 @@ func (v *review) ownFormOf(u int32, shared map[int32]bool) string {
 			parts = append(parts, effect.Kind.String()+codetext.WithoutBuster(effect.Text))
 		}
 	}
-	return printOf(parts...)
+	return audit.Fingerprint(parts...)
 }
 
 func (v *review) sharedEffects() map[int32]bool {

@@ -5,6 +5,8 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/internal/observe"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/audit"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/steady"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -24,6 +26,8 @@ type differences struct {
 	retitled bool
 	// stamps and reworded count the blocks that differ throughout: in their numbers alone, or in words.
 	stamps, reworded int
+	// varies is set if the original's text differs from one read to the next.
+	varies bool
 	// ownHosts holds the hosts of the two sites, and those that a saved copy points back to.
 	ownHosts map[string]bool
 }
@@ -32,11 +36,11 @@ func findDifferences(m *measures, pages mapping, varying *steady.Variation) *dif
 	pairs, back := pages.pairs, pages.pairs.Inverse(len(m.b.Pages))
 	a, b := varying.Links(m.a.Snapshot, m.b.Snapshot, pairs)
 	hosts := newHostCheck(a, b, pairs)
-	b, typographic := inSpellingOf(a, b, pairs, func(v int32) bool { return m.text(v, pairs[v]) >= leastShape || m.a.own[v].Little() })
+	b, spellings := inSpellingOf(a, b, pairs, func(v int32) bool { return m.text(v, pairs[v]) >= leastShape || m.a.own[v].Little() })
 	text := newTextCheck(a, b, pairs, m.template)
 	d := &differences{
 		rows: make([]PageMatch, len(pairs), len(pairs)+len(back)-pairs.Count()), rowOfB: make([]int, len(back)),
-		newHosts: hosts.newInB(), templateChanges: templateChanges(text.excused), retitled: text.retitled || text.rearranged, ownHosts: hosts.inside,
+		newHosts: hosts.newInB(), templateChanges: templateChanges(text.excused), retitled: text.retitled || text.rearranged, ownHosts: hosts.inside, varies: varying.Any(),
 	}
 	for _, s := range text.excused {
 		if s.restamped == len(s.blocks) {
@@ -45,17 +49,11 @@ func findDifferences(m *measures, pages mapping, varying *steady.Variation) *dif
 			d.reworded++
 		}
 	}
-	var uncheckedA []bool
-	uncheckedB := unchecked(b, a, m.b.graph, back, pages.keepsPaths)
-	if m.probe == nil {
-		uncheckedA = unchecked(a, b, m.a.graph, pairs, pages.keepsPaths)
-	} else if uncheckedA = m.probe.unchecked(m.profiles, pairs); pages.rewording == reworded { // it may be any page of A
-		uncheckedB = slices.Repeat([]bool{true}, len(back))
-	}
+	inB, inA := observeUnpaired(m, pages, back)
 	parallel.For(len(pairs), func(i int) {
 		v, u, row := int32(i), pairs[i], &d.rows[i]
 		if row.A = a.Pages[v].Path; u == graph.None {
-			row.Status = missing(Removed, uncheckedA[v])
+			row.Status = unpairedStatus(observe.Judge(read, inB[v]))
 			return
 		}
 		d.rowOfB[u], row.B, row.Status, row.Similarity = i, b.Pages[u].Path, Same, 1
@@ -67,19 +65,52 @@ func findDifferences(m *measures, pages mapping, varying *steady.Variation) *dif
 		}
 	})
 	for _, u := range unmapped(back) {
-		d.rowOfB[u], d.rows = len(d.rows), append(d.rows, PageMatch{B: b.Pages[u].Path, Status: missing(Added, uncheckedB[u])})
+		d.rowOfB[u], d.rows = len(d.rows), append(d.rows, PageMatch{B: b.Pages[u].Path, Status: unpairedStatus(observe.Judge(inA[u], read))})
 	}
 	if pages.related && pages.rewording != reworded {
 		markDerived(m.profiles, pairs, text, hosts, d)
 	}
 	d.links = weighLinks(m.a.withLinksOf(a), m.b.withLinksOf(b), pairs)
 	d.counts = tally(d.rows, d.links)
-	for v, differs := range typographic {
-		if differs && d.rows[v].Status == Same {
+	for v, s := range spellings {
+		if s.typography && d.rows[v].Status == Same {
 			d.typography++
+		}
+		if s.relativeTime {
+			d.stamps++
 		}
 	}
 	return d
+}
+
+func (d *differences) textFindings() audit.TextFindings {
+	return audit.TextFindings{Reported: d.typography+d.reworded > 0 || d.retitled, Stamps: d.stamps, Varies: d.varies}
+}
+
+// observeUnpaired returns what B shows of each of A's pages that has no counterpart, and the reverse.
+func observeUnpaired(m *measures, pages mapping, back graph.Mapping) (inB, inA []observe.Observation) {
+	a, b := m.a.Snapshot, m.b.Snapshot
+	inA = audit.Unpaired(b, a, m.b.graph, back, pages.keepsPaths)
+	switch {
+	case m.probe == nil:
+		return audit.Unpaired(a, b, m.a.graph, pages.pairs, pages.keepsPaths), inA
+	case pages.rewording == reworded: // a page that it read may be any page of A
+		clear(inA)
+	}
+	return m.probe.observeUnpaired(m.profiles, pages.pairs), inA
+}
+
+// read is what a site has observed of its own pages.
+var read = observe.Observation{State: snapshot.StateRead}
+
+func unpairedStatus(outcome observe.Outcome) Status {
+	switch outcome {
+	case observe.OnlyA:
+		return Removed
+	case observe.OnlyB:
+		return Added
+	}
+	return Unchecked
 }
 
 // withLinksOf returns the site with the links of another reading of it.
@@ -90,13 +121,6 @@ func (s *site) withLinksOf(other *snapshot.Snapshot) *site {
 	relinked := *s
 	relinked.graph = other.Graph()
 	return &relinked
-}
-
-func missing(status Status, unchecked bool) Status {
-	if unchecked {
-		return Unchecked
-	}
-	return status
 }
 
 func tally(rows []PageMatch, links linkEvidence) Counts {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
+	"github.com/mirrorscope/mirrorscope/internal/base/phrase"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -20,7 +22,7 @@ func (p *probed) estimate(e *evidence, m *measures, d *differences) {
 	}
 	var own Counts
 	rows, xi := d.rows, m.settings.Xi
-	held, unlinked := 0, setOf(p.Unlinked)
+	held, unlinked := 0, lists.Set(p.Unlinked)
 	for _, u := range p.sample {
 		if u.Kind != snapshot.PageUnit {
 			continue
@@ -57,46 +59,32 @@ func (p *probed) estimate(e *evidence, m *measures, d *differences) {
 // tooFew tells whether so many sampled of a population leave the kind of copy open.
 func tooFew(sampled, population int) bool { return sampled < min(leastSampled, (population+1)/2) }
 
-// estimateTree returns the files of the sample, with B's own in proportion.
-func (p *probed) estimateTree(f *fileAudit) (t Tree, sampled int) {
-	t.BehindSeconds = f.tree.BehindSeconds
-	for _, tally := range f.sampled {
-		t.Same, t.Changed, t.Removed, t.Added = t.Same+tally.Same, t.Changed+tally.Changed, t.Removed+tally.Removed, t.Added+tally.Added
-		if tally.Same+tally.Changed+tally.Removed > 0 {
-			sampled++
-		}
+// probeReason returns the reason that a probe has for a verdict.
+func probeReason(c conclusion, e *evidence, b Site, p *Probe) string {
+	read := pages(b.Pages)
+	if b.Pages == 0 {
+		read = phrase.Count(b.Files, "file")
 	}
-	t.Added += int(math.Round(share(p.Beyond, p.Population) * float64(t.Same+t.Changed+t.Removed)))
-	return t, sampled
-}
-
-// reword gives a verdict the reason that a probe has for it.
-func (p *Probe) reword(r *Result) {
-	read := pages(r.B.Pages)
-	if r.B.Pages == 0 {
-		read = files(r.B.Files)
-	}
-	paired, opening := r.Counts.Same+r.Counts.Changed, "In a probe of "+number(p.Requests)+" requests, "
+	paired, opening := e.counts.Same+e.counts.Changed, "In a probe of "+number(p.Requests)+" requests, "
 	switch {
-	case r.Verdict == Unrelated:
-		r.Reason = fmt.Sprintf("%sthe %s read showed no relation; a part of B that was not read may still have one.", opening, read)
-	case r.Verdict == Scraped && paired > severalArticles:
-		r.Reason = fmt.Sprintf("%s%s of the %s read were A's, with %s of their links.", opening, number(paired), read, percent(r.Scores.Links))
-	case r.Verdict == Rewritten:
-		r.Reason = fmt.Sprintf("%s%s had other words, but the build and the places of A's.", opening, pages(paired))
-	case r.Verdict == Partial && p.Sample != nil:
+	case c.verdict == Unrelated:
+		return fmt.Sprintf("%sthe %s read showed no relation; a part of B that was not read may still have one.", opening, read)
+	case c.verdict == Scraped && paired > severalArticles:
+		return fmt.Sprintf("%s%s of the %s read were A's, with %s of their links.", opening, number(paired), read, percent(c.scores.Links))
+	case c.verdict == Rewritten:
+		return fmt.Sprintf("%s%s had other words, but the build and the places of A's.", opening, pages(paired))
+	case c.verdict == Partial && p.Sample != nil:
 		rest := "and little else"
-		if r.Scores.AInB > r.Scores.BInA {
+		if c.scores.AInB > c.scores.BInA {
 			rest = "beside much of its own"
 		}
-		r.Reason = fmt.Sprintf("%sB held about %s of A, %s.", opening, percent(r.Scores.AInB), rest)
-	case r.Verdict != Mirror && r.Verdict != Version:
-	case p.Sample == nil && r.Counts.Unchecked == 0:
+		return fmt.Sprintf("%sB held about %s of A, %s.", opening, percent(c.scores.AInB), rest)
+	case c.verdict != Mirror && c.verdict != Version, p.Sample == nil && e.counts.Unchecked == 0:
+		return c.reason
 	case p.Sample == nil:
-		r.Reason = fmt.Sprintf("%s%s of the %s read were A's, but not in their places, so no sample could be drawn.", opening, number(paired), read)
-	default:
-		r.Reason = opening + p.Sample.Statement + "."
+		return fmt.Sprintf("%s%s of the %s read were A's, but not in their places, so no sample could be drawn.", opening, number(paired), read)
 	}
+	return opening + p.Sample.Statement + "."
 }
 
 func tooFewReason(requests int) string {

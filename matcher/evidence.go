@@ -7,6 +7,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/internal/base/slug"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/audit"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -33,6 +34,8 @@ type evidence struct {
 	links        linkEvidence
 	hubs         hubMatch
 	rewording    rewording
+	// linksAltered is set if the audit has found a link that leads elsewhere.
+	linksAltered bool
 	// probe is nil unless B is one, which has checked so many sampled pages.
 	probe   *probed
 	sampled int
@@ -130,7 +133,7 @@ func (m *measures) shows(v, u int32, similarity float64) bool {
 
 func weighSide(name string, s, other *site, m *measures, pairs, shared graph.Mapping, byLists bool, status func(int32) Status) sideEvidence {
 	e := sideEvidence{name: name, pages: len(s.Pages), complete: s.Complete, forwards: s.ForwardsTo(other.Snapshot), placeholder: s.Front()}
-	e.unread, e.limited = missed(s.Snapshot)
+	e.unread, e.limited = missed(s.Snapshot), audit.Limited(s.Snapshot)
 	titled := couldBeNamesake(s, m.frame)
 	for v := range int32(len(s.Pages)) {
 		switch {
@@ -160,4 +163,21 @@ func round(x float64) float64 {
 		return 1
 	}
 	return min(math.Round(x*1e4), 9999) / 1e4
+}
+
+// missed counts the pages that a crawl is known to lack. A closed area is part of many
+// sites, and is often a shop's or wiki's views; it counts only if it dwarfs the rest.
+func missed(s *snapshot.Snapshot) (pages int) {
+	if !s.Complete {
+		return len(s.Unread)
+	}
+	for _, path := range s.Unread {
+		if !strings.ContainsAny(path, "?:") {
+			pages++
+		}
+	}
+	if pages <= closedDwarfs*len(s.Pages) {
+		return 0
+	}
+	return pages
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/shingle"
 )
 
@@ -97,7 +98,7 @@ var dateOrTime = regexp.MustCompile(`\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d年|\d,? +\pL
 func (s *spread) excused(pairs int, standing float64) bool {
 	// A stamp may stand in one section only, and is known by differing nearly
 	// wherever it stands.
-	if s.restamped >= min(3, siteWide(pairs)) && float64(s.restamped) >= 0.8*standing {
+	if s.restamped >= min(3, result.SiteWide(pairs)) && float64(s.restamped) >= 0.8*standing {
 		return true
 	}
 	// A number that mostly stays is content. A duration in milliseconds often
@@ -106,7 +107,7 @@ func (s *spread) excused(pairs int, standing float64) bool {
 	if 2*float64(s.restamped) < standing && !dateOrTime.MatchString(s.example[0]+s.example[1]) {
 		differing -= s.restamped
 	}
-	return differing >= siteWide(pairs)
+	return differing >= result.SiteWide(pairs)
 }
 
 // allowance is how many such blocks may differ in a pair. Bare numbers all look

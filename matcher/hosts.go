@@ -3,9 +3,10 @@ package matcher
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/address"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -28,7 +29,7 @@ func newHostCheck(a, b *snapshot.Snapshot, pairs graph.Mapping) *hostCheck {
 		}
 	}
 	for _, host := range slices.Concat(a.Hosts, b.Hosts, origins(a, b, pairs), origins(b, a, pairs.Inverse(len(b.Pages)))) {
-		c.inside[siteName(host)] = true
+		c.inside[address.Site(host)] = true
 	}
 	differing := make(map[string]int)
 	for v, u := range pairs {
@@ -39,14 +40,12 @@ func newHostCheck(a, b *snapshot.Snapshot, pairs graph.Mapping) *hostCheck {
 			}
 		}
 	}
-	bar := siteWide(pairs.Count())
+	bar := result.SiteWide(pairs.Count())
 	for host, count := range differing {
 		c.excused[host] = count >= bar
 	}
 	return c
 }
-
-func siteName(host string) string { return strings.TrimPrefix(host, "www.") }
 
 // differences returns the hosts that only A's page uses, and those that only B's does.
 func (c *hostCheck) differences(v, u int32) (onlyA, onlyB []string) {
@@ -69,7 +68,7 @@ func hostsOf(refs []snapshot.Ref) map[string]bool {
 // lacking returns, in order, the outside hosts that others lacks.
 func (c *hostCheck) lacking(hosts, others map[string]bool) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(hosts)), func(host string) bool {
-		return others[host] || c.excused[host] || c.inside[siteName(host)]
+		return others[host] || c.excused[host] || c.inside[address.Site(host)]
 	})
 }
 
@@ -90,7 +89,7 @@ func (c *hostCheck) newInB() []string {
 	hosts := make(map[string]bool)
 	for u := range c.b.Pages {
 		for _, ref := range c.b.Pages[u].Outside {
-			if _, used := c.usedByA[ref.Host]; !used && !c.inside[siteName(ref.Host)] {
+			if _, used := c.usedByA[ref.Host]; !used && !c.inside[address.Site(ref.Host)] {
 				hosts[ref.Host] = true
 			}
 		}
@@ -122,7 +121,7 @@ func origins(saved, original *snapshot.Snapshot, pairs graph.Mapping) []string {
 			if local == nil {
 				local = localTargets(original, u, back)
 				for _, path := range saved.Pages[v].Dangling {
-					delete(local, plainPath(path))
+					delete(local, address.Plain(path))
 				}
 			}
 			switch kind := lookUpTail(local, ref.Path); {
@@ -157,33 +156,27 @@ const (
 func localTargets(s *snapshot.Snapshot, v int32, back graph.Mapping) map[string]target {
 	targets := make(map[string]target)
 	for _, path := range s.Pages[v].Assets {
-		targets[plainPath(path)] = something
+		targets[address.Plain(path)] = something
 	}
 	for _, to := range s.Pages[v].Links {
 		kind := something
 		if back[to] == graph.None {
 			kind = lackedPage
 		}
-		targets[plainPath(s.Pages[to].Path)] = kind
+		targets[address.Plain(s.Pages[to].Path)] = kind
 	}
 	for _, path := range s.Pages[v].Dangling {
-		targets[plainPath(path)] = nowhere
+		targets[address.Plain(path)] = nowhere
 	}
 	return targets
 }
 
-// plainPath strips what a path's absolute form may spell otherwise.
-func plainPath(path string) string {
-	for strings.HasPrefix(path, "../") {
-		path = path[len("../"):]
-	}
-	return strings.Trim(strings.TrimSuffix(path, "index.html"), "/")
-}
-
 // lookUpTail finds a path, or its end, since the site may lie in any folder.
 func lookUpTail(targets map[string]target, path string) (kind target) {
-	for path, more := plainPath(path), true; more && kind == notLinked; _, path, more = strings.Cut(path, "/") {
-		kind = targets[path]
+	for tail := range address.Tails(path) {
+		if kind = targets[tail]; kind != notLinked {
+			break
+		}
 	}
 	return kind
 }

@@ -1,5 +1,13 @@
 package matcher
 
+import (
+	"slices"
+
+	"github.com/mirrorscope/mirrorscope/matcher/internal/audit"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
 // Integrity says whether a copy can be trusted, whatever kind of copy it is.
 type Integrity string
 
@@ -13,76 +21,99 @@ const (
 // MaxPageAlterations bounds the alterations inside pages that a result lists.
 const MaxPageAlterations = 1000
 
-// An Alteration is a difference in a file, or in what a page does.
-type Alteration struct {
-	// Kind is the name of a snapshot.Kind.
-	Kind string `json:"kind"`
-	// Status is Changed, Removed or Added.
-	Status Status `json:"status"`
-	// A and B are the paths of the file, or of the page that holds what differs.
-	A string `json:"a"`
-	B string `json:"b"`
-	// Pages is 0 for a file, and otherwise the number of pages with this alteration,
-	// of which A and B are the first.
-	Pages int `json:"pages,omitempty"`
-	// Old and New are an address, a value, or the part of a short text that differs.
-	Old string `json:"old,omitempty"`
-	New string `json:"new,omitempty"`
-	// Inline is set if they are code or a value in a page, and no address.
-	Inline bool `json:"inline,omitempty"`
-	// FileA and FileB are what is known of a file on each side.
-	FileA *FileFacts `json:"file_a,omitempty"`
-	FileB *FileFacts `json:"file_b,omitempty"`
-	// Unconfirmed is set if only a checksum file of A speaks for it, and not A's file itself.
-	Unconfirmed bool `json:"unconfirmed,omitempty"`
-	// History is set where B was held against the earlier states of A.
-	History History `json:"history,omitempty"`
-	// Print names the content of B's side: it is the same as long as that is.
-	Print string `json:"print"`
-}
-
-// FileFacts describe one side of an altered file.
-type FileFacts struct {
-	// Size is left out if unknown. Rounded is set if a listing gave it only roughly.
-	Size    *int64 `json:"size,omitempty"`
-	Rounded bool   `json:"rounded,omitempty"`
-	SHA256  string `json:"sha256,omitempty"`
-	// Redirect is the address on another host that stands in its place.
-	Redirect string `json:"redirect,omitempty"`
-}
-
-// A History says whether the original ever had what a copy has.
-type History string
+// The findings of the audit. docs/reports.md describes their fields.
+type (
+	// An Alteration is a difference in a file, or in a page's markup or headers.
+	Alteration = result.Alteration
+	// FileFacts describe one side of an altered file.
+	FileFacts = result.FileFacts
+	// A History says whether the original ever had what a copy has.
+	History = result.History
+	// A Gap is something that was not read, or not compared.
+	Gap = result.Gap
+	// Unread is the part of the gaps that nobody chose.
+	Unread = result.Unread
+	// A Tree sums up the files that listings show.
+	Tree = result.Tree
+	// A FileChange is a download whose size differs between the sites.
+	FileChange = result.FileChange
+	// A Probe says what a few requests have shown of B.
+	Probe = result.Probe
+	// A Sample was drawn uniformly from A, and looked for in B.
+	Sample = result.Sample
+)
 
 // The histories.
 const (
-	Stale   History = "stale"   // it once did
-	Foreign History = "foreign" // it never did
+	Stale   History = result.Stale   // it once did
+	Foreign History = result.Foreign // it never did
 	// Undated is for what may stem from a time of which the store has no files.
-	Undated History = "undated"
+	Undated History = result.Undated
 )
 
-// A Gap is something that was not read, or not compared.
-type Gap struct {
-	// Code names the kind of gap, for programs.
-	Code  string `json:"code"`
-	Count int    `json:"count"`
-	// Message says in one sentence what it is, and what would close it.
-	Message string `json:"message"`
+// auditInput returns what the audit needs of the stages before it. byPages is what the pages alone say.
+func auditInput(a, b *snapshot.Snapshot, m *measures, pages mapping, d *differences, byPages Verdict) audit.Input {
+	in := audit.Input{A: a, B: b, Pairs: pages.pairs, KeepsPaths: pages.keepsPaths, Rows: d.rows, OwnHosts: d.ownHosts, Text: d.textFindings()}
+	switch trees := a.Inventory.TreeSize()+b.Inventory.TreeSize() > 0; {
+	case byPages.apart() && !trees:
+		in.Depth = audit.FilesOnly
+	case byPages == Rewritten:
+		in.Depth = audit.EffectsOnly
+	}
+	if m.probe != nil {
+		in.Probe, in.Sample = m.probe.Probe, m.probe.sample
+	}
+	return in
 }
 
-// A Tree sums up the files that listings show.
-type Tree struct {
-	// Same counts the files in which no difference was found, of which Verified by their hashes.
-	Same      int `json:"same"`
-	Verified  int `json:"verified"`
-	Changed   int `json:"changed"`
-	Removed   int `json:"removed"`
-	Added     int `json:"added"`
-	Unchecked int `json:"unchecked"`
-	// FolderA and FolderB are the folders that answer to each other, if those are not the roots.
-	FolderA string `json:"folder_a,omitempty"`
-	FolderB string `json:"folder_b,omitempty"`
-	// BehindSeconds is how far B is behind, going by the times of the files.
-	BehindSeconds float64 `json:"behind_seconds"`
+// apart tells the verdicts on sites that are not one, so that nothing in them is altered.
+func (v Verdict) apart() bool { return v == Unrelated || v == Scraped }
+
+// addFindings gives a result that has its verdict the findings of the audit, and the integrity that follows.
+func (r *Result) addFindings(f *audit.Findings, d *differences) {
+	r.Alterations, r.Unverified, r.Probe = []Alteration{}, f.Gaps, f.Probe
+	if r.A.Files+r.B.Files > 0 {
+		r.Tree = &f.Tree
+	}
+	if !r.Verdict.apart() {
+		listed := min(len(f.InPages), MaxPageAlterations)
+		r.Alterations = append(append(r.Alterations, f.InPages[:listed]...), f.InFiles...)
+		slices.SortStableFunc(r.Alterations, audit.ByGravity)
+		r.AlterationsOmitted, r.Unread = len(f.InPages)-listed, f.Unread
+	}
+	if r.Verdict == Alias || r.Verdict == Inconclusive && len(f.Gaps) == 0 {
+		r.Unverified = append(r.Unverified, Gap{Code: "no-content", Count: 1, Message: "Too little of the sites was seen to compare them."})
+	}
+	r.Integrity = r.integrity(d.textFindings().Reported)
 }
+
+// integrity is Identical only if no stage has found a difference, and none has left a gap.
+func (r *Result) integrity(templateDiffers bool) Integrity {
+	switch n := r.Counts; {
+	case r.Verdict == Alias, r.Verdict == Inconclusive && len(r.Alterations) == 0 && n.Changed == 0:
+		return Unverified
+	case r.Verdict != Mirror && r.Verdict != Inconclusive, len(r.Alterations)+len(r.NewHosts)+n.Changed+n.Removed+n.Added > 0, templateDiffers:
+		return Differs
+	case len(r.Unverified) > 0:
+		return Unverified
+	}
+	return Identical
+}
+
+// Precedents returns a test for the alterations of r: whether an earlier snapshot of a was as b
+// is in that respect. The result r must come from comparing a with b. Of the earlier snapshot's
+// pages only the paths and links are looked at, and the text and markup of those that r names.
+func Precedents(a, earlier, b *snapshot.Snapshot, r *Result) func(Alteration) bool {
+	if a.Inventory == nil || earlier.Inventory == nil || b.Inventory == nil || checkLinks(earlier) != nil {
+		return func(Alteration) bool { return false }
+	}
+	var tree Tree
+	if r.Tree != nil {
+		tree = *r.Tree
+	}
+	return audit.Precedents(a, earlier, b, r.Pages, r.Alterations, tree)
+}
+
+// NeedsMarkup tells the alterations that only a page's markup or headers show. A snapshot
+// whose inventory has no markup can neither show nor explain them.
+func NeedsMarkup(a Alteration) bool { return audit.NeedsMarkup(a) }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
+	"github.com/mirrorscope/mirrorscope/matcher/phom"
 	"github.com/mirrorscope/mirrorscope/shingle"
 )
 
@@ -19,33 +20,40 @@ func hubMatrix(ctx context.Context, p *profiles, words func(text string) shingle
 	return shingle.Join(ctx, sets(p.a), sets(p.b), p.settings.Xi, 0)
 }
 
-// judgeAsPublished replaces the quality and the verdict by those of the paper's
-// method, which only tells a match from no match.
-func judgeAsPublished(ctx context.Context, p *profiles, r *Result) error {
+// A publishedMatch is the outcome of the paper's method, which only tells a match from no match.
+type publishedMatch struct {
+	phom.Result
+	bySimilarity, emptySkeleton bool
+}
+
+// matchAsPublished returns nil unless the settings ask for the paper's method.
+func matchAsPublished(ctx context.Context, p *profiles) (*publishedMatch, error) {
+	if p.settings.Preset != PaperPreset {
+		return nil, nil
+	}
 	mat, err := hubMatrix(ctx, p, shingle.Words)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	match, err := pHom(ctx, p.a, p.b.graph.Induced(p.b.skeleton), mat, nil, p.settings)
-	if err != nil {
-		return err
+	return &publishedMatch{Result: match, bySimilarity: p.settings.Algorithm.bySimilarity(), emptySkeleton: len(p.a.skeleton) == 0 || len(p.b.skeleton) == 0}, err
+}
+
+// conclusion calls a match a mirror if the pages show one, and else a version.
+func (m *publishedMatch) conclusion(mirror bool, scores Scores) conclusion {
+	scores.QualCard, scores.QualSim = m.QualCard, m.QualSim
+	name, quality := "qualCard", m.QualCard
+	if m.bySimilarity {
+		name, quality = "qualSim", m.QualSim
 	}
-	r.Scores.QualCard, r.Scores.QualSim = match.QualCard, match.QualSim
-	name, quality := "qualCard", match.QualCard
-	if p.settings.Algorithm.bySimilarity() {
-		name, quality = "qualSim", match.QualSim
-	}
+	matches := fmt.Sprintf("By the published method the skeletons match: %s is %.2f, at least %.2f.", name, quality, paperQuality)
 	switch {
-	case len(p.a.skeleton) == 0 || len(p.b.skeleton) == 0:
-		r.Verdict, r.Reason = Inconclusive, "The degree rule leaves a skeleton empty; lower --alpha or set --top-k."
+	case m.emptySkeleton:
+		return conclusion{Inconclusive, "The degree rule leaves a skeleton empty; lower --alpha or set --top-k.", scores}
 	case quality < paperQuality:
-		r.Verdict = Unrelated
-		r.Reason = fmt.Sprintf("By the published method the skeletons do not match: %s is %.2f, below %.2f.", name, quality, paperQuality)
-	default:
-		if r.Verdict != Mirror {
-			r.Verdict = Version
-		}
-		r.Reason = fmt.Sprintf("By the published method the skeletons match: %s is %.2f, at least %.2f.", name, quality, paperQuality)
+		return conclusion{Unrelated, fmt.Sprintf("By the published method the skeletons do not match: %s is %.2f, below %.2f.", name, quality, paperQuality), scores}
+	case mirror:
+		return conclusion{Mirror, matches, scores}
 	}
-	return nil
+	return conclusion{Version, matches, scores}
 }

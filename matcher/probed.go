@@ -2,10 +2,11 @@ package matcher
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/internal/base/slug"
+	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -34,7 +35,7 @@ func probeOf(a, b *snapshot.Snapshot) *probed {
 	}
 	p := &probed{Probe: b.Probe, foreseen: graph.NewMapping(len(a.Pages)), involved: make([]bool, len(a.Pages)), inA: pathIndex(a)}
 	if b.Probe.OriginalTaken.Equal(a.Taken) {
-		p.sample, p.absent = p.Sample, setOf(p.Absent)
+		p.sample, p.absent = p.Sample, lists.Set(p.Absent)
 	}
 	inB := pathIndex(b)
 	for _, lead := range p.Leads {
@@ -96,79 +97,20 @@ func (p *profiles) sameSlug(v, u int32) bool {
 	return slug.Of(p.a.Pages[v].Path) == slug.Of(p.b.Pages[u].Path)
 }
 
-// unchecked marks the pages of A that the probe has not shown to be missing.
-func (p *probed) unchecked(sites *profiles, pairs graph.Mapping) []bool {
-	marks, failed, placesHold := make([]bool, len(pairs)), setOf(p.Failed), p.bearsOut(pairs, keptPlaces)
+// observeUnpaired returns what the probe has seen of each of A's pages that has no counterpart.
+func (p *probed) observeUnpaired(sites *profiles, pairs graph.Mapping) []observe.Observation {
+	seen, failed, placesHold := make([]observe.Observation, len(pairs)), lists.Set(p.Failed), p.bearsOut(pairs, keptPlaces)
+	linked := observe.Linked(sites.a.Snapshot)
 	for _, v := range unmapped(pairs) {
-		path := sites.a.Pages[v].Path
-		linked := p.Exhausted && len(failed) == 0 && len(sites.a.graph.In(v)) > 0
 		displaced := placesHold && p.foreseen[v] != graph.None && sites.sameSlug(v, p.foreseen[v])
-		marks[v] = failed[path] || !p.absent[path] && !linked && !displaced
-	}
-	return marks
-}
-
-// unasked tells the effects that a probe cannot compare: links and frames that may
-// lead to pages, of which it has not read both.
-func (x *audit) unasked(side *audited, it *item) bool {
-	if it.path == "" {
-		return it.Kind == snapshot.KindLink && x.pointsBackUnasked(it.Text)
-	}
-	if it.Kind != snapshot.KindLink && it.Kind != snapshot.KindFrame && it.Kind != snapshot.KindForm && it.Kind != snapshot.KindRedirect {
-		return false
-	}
-	v, inA := x.a.byPath[it.path]
-	u, inB := x.b.byPath[it.path]
-	switch {
-	case it.Kind != snapshot.KindLink && x.keepsPaths:
-		return false
-	case side == x.b && inB:
-		return x.back[u] == graph.None
-	case inA:
-		return x.pairs[v] == graph.None
-	}
-	return it.file == nil && x.a.Resource(it.path) == nil && x.b.Resource(plainPath(it.path)) == nil
-}
-
-// pointsBackUnasked tells a saved copy's link to its origin, unless that stands for a paired page or a file.
-func (x *audit) pointsBackUnasked(address string) bool {
-	u := x.onOwnHost(address)
-	if u == nil {
-		return false
-	}
-	for path, more := plainPath(u.Path), true; more; _, path, more = strings.Cut(path, "/") {
-		for _, name := range []string{path, strings.TrimPrefix(path+"/index.html", "/")} {
-			if v, isPage := x.a.byPath[name]; isPage || x.a.Resource(name) != nil {
-				return isPage && x.pairs[v] == graph.None
-			}
+		switch path := sites.a.Pages[v].Path; {
+		case failed[path]:
+			seen[v].State = snapshot.StateFailed
+		case p.absent[path], displaced:
+			seen[v].State = snapshot.StateAbsent
+		case p.Exhausted && len(failed) == 0 && linked[v] && v > 0:
+			seen[v].State = snapshot.StateOmitted
 		}
 	}
-	return true
-}
-
-// redirected finds a link of B's page u that leads to another of A's pages than any of
-// v does, though the probe has not followed it. That takes paths that are kept.
-func (x *audit) redirected(v, u int32) []Alteration {
-	if !x.keepsPaths || x.restless[snapshot.KindLink] || x.a.Inventory.Pages[v].Weave.Set == x.b.Inventory.Pages[u].Weave.Set {
-		return nil
-	}
-	a, b := &x.a.pages()[v], &x.b.pages()[u]
-	var lost, gained []item
-	for _, to := range a.Links {
-		if path := x.a.pages()[to].Path; x.pairs[to] == graph.None && !slices.Contains(b.Assets, path) && !slices.Contains(b.Dangling, path) {
-			lost = append(lost, linkTo(path))
-		}
-	}
-	for _, e := range x.b.Inventory.Pages[u].Effects {
-		it := x.b.items[e]
-		if to, isPage := x.a.byPath[it.path]; isPage && it.Kind == snapshot.KindLink && it.Form == snapshot.Local && to != v && !slices.Contains(a.Links, to) {
-			gained = append(gained, it)
-		}
-	}
-	// A link that only seems lost may reach its page by a redirect.
-	return alterationsOf(snapshot.KindLink, lost[:min(len(lost), len(gained))], gained)
-}
-
-func linkTo(path string) item {
-	return item{Effect: snapshot.Effect{Kind: snapshot.KindLink, Form: snapshot.Local, Text: path}, key: "/" + path, path: path, toPage: true}
+	return seen
 }

@@ -81,8 +81,6 @@ func (e *evidence) linksAgainstChance() string {
 	return fmt.Sprintf("%s of their links, where chance would keep %s", percent(e.links.share()), percent(e.links.byChance()))
 }
 
-const sameLinks = " and the same links"
-
 func (e *evidence) mirrorReason() string {
 	same, all := e.counts.Same, e.counts.Same+e.counts.Changed+e.counts.Removed+e.counts.Added
 	text := fmt.Sprintf("%s of %s have the same text", number(same), pages(all))
@@ -92,9 +90,11 @@ func (e *evidence) mirrorReason() string {
 	case same == all:
 		text = fmt.Sprintf("All %s have the same text", pages(all))
 	}
-	links := sameLinks
+	var links string
 	if e.links.share() < 1 {
 		links = fmt.Sprintf(", and %s of the links are kept", percent(e.links.share()))
+	} else if !e.linksAltered {
+		links = " and the same links"
 	}
 	if e.counts.Derived > 0 {
 		links += fmt.Sprintf("; %s of the others differ only by what they list", number(e.counts.Derived))

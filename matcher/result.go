@@ -1,6 +1,9 @@
 package matcher
 
-import "github.com/mirrorscope/mirrorscope/snapshot"
+import (
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
 
 // A Verdict says how two sites are related.
 type Verdict string
@@ -26,15 +29,15 @@ func Verdicts() []Verdict {
 func (v Verdict) Related() bool { return v != Unrelated && v != Inconclusive }
 
 // A Status says what became of a page.
-type Status string
+type Status = result.Status
 
 // The statuses.
 const (
-	Same      Status = "same"      // in both sites, with the same own text
-	Changed   Status = "changed"   // in both, with other own text or a new outside host
-	Removed   Status = "removed"   // only in A
-	Added     Status = "added"     // only in B
-	Unchecked Status = "unchecked" // in one, and the other's crawl may have missed it
+	Same      Status = result.Same      // in both sites, with the same own text
+	Changed   Status = result.Changed   // in both, with other own text or a new outside host
+	Removed   Status = result.Removed   // only in A
+	Added     Status = result.Added     // only in B
+	Unchecked Status = result.Unchecked // in one, and the other's crawl may have missed it
 )
 
 // A Result is the outcome of a comparison. Its lists are never nil.
@@ -122,23 +125,8 @@ type Counts struct {
 	LinksGained int `json:"links_gained"`
 }
 
-// A PageMatch is a pair of pages, or one page and an empty path.
-type PageMatch struct {
-	A      string `json:"a"`
-	B      string `json:"b"`
-	Status Status `json:"status"`
-	// Similarity is the Jaccard similarity of the two pages' own text.
-	Similarity float64 `json:"similarity"`
-	// NewHosts are the outside hosts in the own part of B's page that A's page lacks,
-	// and that A uses nowhere in that way.
-	NewHosts []string `json:"new_hosts,omitempty"`
-	// Derived is set if the page's whole difference, or its coming or going, follows
-	// from other pages, as with a listing whose entries moved.
-	Derived bool `json:"derived,omitempty"`
-	// Stock is set, where the sites are not one, on a pair that any two users of a
-	// generator or a theme might have in common.
-	Stock bool `json:"stock,omitempty"`
-}
+// A PageMatch is a pair of pages, or one page and an empty path. docs/reports.md describes its fields.
+type PageMatch = result.PageMatch
 
 // A TemplateChange is a block of text that differs in many pairs of pages. A and
 // B are as in the first of them, and empty where a site lacks the block.
@@ -146,14 +134,6 @@ type TemplateChange struct {
 	A     string `json:"a"`
 	B     string `json:"b"`
 	Pages int    `json:"pages"`
-}
-
-// A FileChange is a download whose size differs between the sites.
-type FileChange struct {
-	A     string `json:"a"`
-	B     string `json:"b"`
-	SizeA int64  `json:"size_a"`
-	SizeB int64  `json:"size_b"`
 }
 
 // A Finding is the answer of one check.

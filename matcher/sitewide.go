@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/audit"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -117,7 +118,7 @@ func (v *review) textDepartures() (found []TextDeparture) {
 			d.Pages = max(d.Pages, b.numbers[numbers]-a.numbers[numbers])
 		}
 		if d.Pages >= 2 {
-			d.Text, d.Pages, d.Print = clip(d.Text), min(d.Pages, v.pairs.Count()), printOf(strconv.FormatUint(words, 36), d.wording.numbers)
+			d.Text, d.Pages, d.Print = clip(d.Text), min(d.Pages, v.pairs.Count()), audit.Fingerprint(strconv.FormatUint(words, 36), d.wording.numbers)
 			found = append(found, d)
 		}
 	}
@@ -146,5 +147,5 @@ func (v *review) titleDepartures() []TextDeparture {
 		return nil
 	}
 	w := wordingOf(words)
-	return []TextDeparture{{Text: clip(words), Pages: counts[words], PathA: first[words], Print: printOf("title", strconv.FormatUint(w.words, 36), w.numbers), title: true}}
+	return []TextDeparture{{Text: clip(words), Pages: counts[words], PathA: first[words], Print: audit.Fingerprint("title", strconv.FormatUint(w.words, 36), w.numbers), title: true}}
 }

@@ -13,11 +13,14 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// inSpellingOf returns b with those blocks as a has them that differ from a's only
-// in quotes and dashes, or in the site's own host. It marks the pages of a in whose
-// pair the typography differs. Only the pairs that are alike are worth the look.
-func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int32) bool) (respelled *snapshot.Snapshot, typographic []bool) {
-	respelled, typographic = new(*b), make([]bool, len(pairs))
+// A spelling says in what else than their words the two pages of a pair differ.
+type spelling struct{ typography, relativeTime bool }
+
+// inSpellingOf returns b with those blocks as a has them that differ from a's only in quotes and
+// dashes, in the site's own host, or in times such as "2 hours ago". It says which of that holds
+// for each page of a. Only the pairs that are alike are worth the look.
+func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int32) bool) (respelled *snapshot.Snapshot, found []spelling) {
+	respelled, found = new(*b), make([]spelling, len(pairs))
 	respelled.Pages = slices.Clone(b.Pages)
 	ownA, ownB := ownHostsOut(a), ownHostsOut(b)
 	parallel.For(len(pairs), func(v int) {
@@ -26,7 +29,7 @@ func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int
 		}
 		x, y := &a.Pages[v], &respelled.Pages[pairs[v]]
 		if x.Title != y.Title && plainType(x.Title) == plainType(y.Title) {
-			y.Title, typographic[v] = x.Title, true
+			y.Title, found[v].typography = x.Title, true
 		}
 		if x.Text == y.Text || !alike(int32(v)) {
 			return
@@ -34,12 +37,14 @@ func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int
 		onlyA, onlyB := linesApart(x.Text, y.Text)
 		spellings := make(map[string]string, len(onlyA))
 		for _, line := range onlyA {
-			spellings[plainType(ownA(line))] = line
+			spellings[withoutRelativeTimes(plainType(ownA(line)))] = line
 		}
 		replaced := map[string]string{}
 		for _, line := range onlyB {
-			if spelling, found := spellings[plainType(ownB(line))]; found {
-				replaced[line], typographic[v] = spelling, typographic[v] || ownA(spelling) != ownB(line)
+			if inA, known := spellings[withoutRelativeTimes(plainType(ownB(line)))]; known {
+				replaced[line] = inA
+				found[v].typography = found[v].typography || withoutRelativeTimes(ownA(inA)) != withoutRelativeTimes(ownB(line))
+				found[v].relativeTime = found[v].relativeTime || plainType(ownA(inA)) != plainType(ownB(line))
 			}
 		}
 		if len(replaced) > 0 {
@@ -50,7 +55,7 @@ func inSpellingOf(a, b *snapshot.Snapshot, pairs graph.Mapping, alike func(v int
 			y.Text = text.String()
 		}
 	})
-	return respelled, typographic
+	return respelled, found
 }
 
 // withoutEqualEnds cuts off the lines that two texts both start or end with.

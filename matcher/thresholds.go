@@ -1,5 +1,7 @@
 package matcher
 
+import "github.com/mirrorscope/mirrorscope/matcher/internal/result"
+
 // Every threshold of a comparison, in the order of the stages. doc.go and
 // docs/verdicts.md give the reasons. Sizes are in bytes, and the rest are shares unless they count.
 
@@ -107,7 +109,7 @@ const (
 // The verdict.
 const (
 	// tolerated is the share of pages, and of links, that may differ in a mirror.
-	tolerated = 0.03
+	tolerated = result.Tolerated
 	// mirrorUnseen and mostUnseen are the shares of the pages that may have gone unseen.
 	mirrorUnseen, mostUnseen = 0.2, 0.5
 	// closedDwarfs is how many times the pages read a closed area must be to count as unseen.
@@ -135,11 +137,6 @@ const (
 func beyondStock(shared, pages, stock int) bool {
 	return shared > 0 && float64(shared) >= min(float64(pages)/2, float64(stock)+leastShared*float64(pages))
 }
-
-// siteWide is in how many of n pairs a difference must show to be one between
-// the templates. The bar is high, so that a sentence or a script slipped into
-// a few pages is never excused.
-func siteWide(n int) int { return max(2, min(n, 3), min((3*n+3)/4, max(10, n/5))) }
 
 // Trees of files.
 const (

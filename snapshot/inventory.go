@@ -7,7 +7,7 @@ import (
 
 // An Inventory is what a site has besides the text of its pages.
 type Inventory struct {
-	// Effects are those of all pages, once each.
+	// Effects are those of all pages, once each, and then the other values of their markup.
 	Effects []Effect
 	// Pages has an entry for each of the snapshot's pages, in their order.
 	Pages []PageEffects
@@ -19,6 +19,10 @@ type Inventory struct {
 	// SetAside counts the pages with code that is not among the effects: what an
 	// archive or a CDN put in, and what a listing loads.
 	SetAside int
+	// HasMarkup is set if the pages have their markup and digests, which earlier releases did not keep.
+	HasMarkup bool
+	// HasSitemap is set if a sitemap of the site named pages.
+	HasSitemap bool
 }
 
 // A Kind tells what an effect or a resource is to a visitor.
@@ -40,10 +44,15 @@ const (
 	KindImage
 	// KindStamp is a file in which a tree of files notes its last update.
 	KindStamp
+	// KindHeader and KindMarkup only name differences: in the headers that a page
+	// or a file is served with, and in markup that is of no other kind.
+	KindHeader
+	KindMarkup
 )
 
 var kindNames = [...]string{
 	"script", "handler", "frame", "form", "field", "redirect", "checksum", "signature", "download", "link", "style", "image", "stamp",
+	"header", "markup",
 }
 
 // Kinds returns every kind.
@@ -88,6 +97,20 @@ type PageEffects struct {
 	// Effects are indexes into Inventory.Effects, in the order of the document.
 	Effects []int32
 	Weave   Weave
+	// Values are those that the page's markup names, by their numbers.
+	Values []Value
+	// Digest covers the page's text and markup, with its addresses as they are written.
+	Digest  [16]byte
+	Headers Headers
+}
+
+// Headers are those of an answer that change what a browser or a search engine does
+// with it, in a canonical form. What is on disk has none.
+type Headers struct {
+	// MediaType is in lower case, without parameters.
+	MediaType string
+	// Others has a line "Name: value" for each of Content-Disposition, Refresh and X-Robots-Tag that has an effect.
+	Others string
 }
 
 // A Weave hashes the addresses of a page's links as they are written, without hosts:
@@ -105,6 +128,8 @@ type Resource struct {
 	Modified int64
 	Zoned    bool
 	Kind     Kind
+	// Presence follows from State, which is StateUnasked throughout a snapshot of an earlier release.
+	State    State
 	Presence Presence
 	// Used is set if a page or a script names it, and Listed if it is part of a
 	// tree of files. With neither, it only lies in the site's folder or was asked for.
@@ -127,11 +152,14 @@ const (
 type FileContent struct {
 	// SHA256 is in hexadecimal, and empty if the file was not read.
 	SHA256 string
-	// Told is set if the hash is only the word of a checksum file or an earlier snapshot.
+	// Told is set if the hash is only the word of a checksum file, as earlier releases took it.
 	Told bool
 	// Text is that of a small script, style, checksum file or signature. Neutral
 	// is the hash of a larger one without the site's own address.
 	Text, Neutral string
+	// Resolved is the hash of a style sheet with each address as the path that it leads to.
+	Resolved string
+	Headers  Headers
 	// Uses are the paths of the resources that it imports.
 	Uses []string
 	// Varies is set if it was another file when it was read again.

@@ -28,11 +28,14 @@ type Snapshot struct {
 	Complete bool
 	// Pages are in breadth-first order from the front page.
 	Pages []Page
-	// Unread holds the paths that were found and may be pages, but were not read:
+	// Visits are in the order of their paths. With the pages and the inventory's
+	// resources they make one record for each path that the crawl knows of.
+	Visits []Visit
+	// Unread holds the paths of those visits that may be pages, but were not read:
 	// they failed, were closed to the crawl, or a limit came first.
 	Unread []string
-	// LeftOut holds the paths that were passed over on purpose: views of pages,
-	// links that act, and files that no link leads to.
+	// LeftOut holds the paths of those that were passed over on purpose: views of
+	// pages, links that act, and files that no link leads to.
 	LeftOut []string
 	Skipped []Skip
 	// Files holds the sizes of linked downloads, if the crawl asked for them.
@@ -76,6 +79,9 @@ type Page struct {
 	// Dangling are the targets on the site's own host that are missing, or
 	// lie outside its root and so start with "../".
 	Dangling []string
+	// Markup is all of the page's markup in an encoding that only the matcher reads.
+	// It is empty unless Inventory.HasMarkup is set.
+	Markup string
 	// Revisit is what the crawler needs to ask a server whether the page has
 	// changed, and to do without its body if not. Only the crawler reads it.
 	Revisit string

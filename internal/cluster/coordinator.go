@@ -57,21 +57,28 @@ func (c *Coordinator) Close() {
 
 // Snapshot has a worker crawl a URL. The site's secrets are not sent.
 func (c *Coordinator) Snapshot(ctx context.Context, site pipeline.Site) (*snapshot.Snapshot, error) {
+	t := &ticket{
+		kind: Crawl, progress: site.Options.Progress,
+		job: job{Occasion: cmp.Or(site.Occasion, record.NewID(time.Now())), Site: orderFor(site)},
+	}
+	if site.Probed() {
+		t.job.Probe = &site.Probe.Plan
+		t.add(asOriginal, site.Probe.Original.Snapshot)
+	} else {
+		t.add(asPrevious, site.Options.Previous)
+		// The other site may be on the same host, so it is waited for before the turn is taken.
+		if wait := site.Options.Original; wait != nil {
+			t.add(asOriginal, wait())
+		} else if wait := site.Options.Counterpart; wait != nil {
+			t.add(asCounterpart, wait())
+		}
+	}
 	// The workers see to this too, but a job that waits here keeps none of them idle.
 	release, err := c.turns.take(ctx, hostOf(site.Source))
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	t := &ticket{
-		kind: Crawl, progress: site.Options.Progress,
-		job: job{Occasion: cmp.Or(site.Occasion, record.NewID(time.Now())), Site: orderFor(site)},
-	}
-	if site.Probed() {
-		t.job.Probe, t.inputs = &site.Probe.Plan, append(t.inputs, site.Probe.Original.Snapshot)
-	} else if site.Options.Previous != nil {
-		t.inputs = append(t.inputs, site.Options.Previous)
-	}
 	data, err := c.do(ctx, t)
 	if err != nil {
 		return nil, err
@@ -94,7 +101,7 @@ func (c *Coordinator) Compare(ctx context.Context, a, b *snapshot.Snapshot, opts
 	if a.ID == "" || b.ID == "" {
 		occasion = record.NewID(time.Now())
 	}
-	data, err := c.do(ctx, &ticket{kind: Compare, job: job{Occasion: occasion, Match: &opts}, inputs: []*snapshot.Snapshot{a, b}})
+	data, err := c.do(ctx, &ticket{kind: Compare, job: job{Occasion: occasion, Match: &opts, Inputs: []role{asOriginal, asCopy}}, inputs: []*snapshot.Snapshot{a, b}})
 	if err != nil {
 		return nil, err
 	}

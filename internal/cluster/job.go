@@ -13,7 +13,7 @@ import (
 )
 
 // protocol must go up when a job or its objects change their meaning.
-const protocol = 3
+const protocol = 4
 
 // A Kind is a sort of job. Each has its own queue, because a crawl mostly waits
 // and a comparison takes a core.
@@ -40,13 +40,22 @@ type job struct {
 	Protocol int `json:"protocol"`
 	// Occasion tells apart two jobs that ask the same.
 	Occasion string `json:"occasion"`
-	// Inputs is the number of snapshots in the object store: the two to compare,
-	// for a probe the original, or for a crawl the previous one, if there is any.
-	Inputs int              `json:"inputs"`
+	// Inputs says what each of the job's snapshots in the object store is.
+	Inputs []role           `json:"inputs"`
 	Site   *crawlOrder      `json:"site,omitempty"`
 	Probe  *probe.Plan      `json:"probe,omitempty"`
 	Match  *matcher.Options `json:"match,omitempty"`
 }
+
+// A role is what a snapshot is to a job.
+type role string
+
+const (
+	asOriginal    role = "original" // A of a comparison, or what a copy is held against
+	asCopy        role = "copy"
+	asCounterpart role = "counterpart"
+	asPrevious    role = "previous"
+)
 
 // A crawlOrder lists what may travel of a site's options. A new option stays at
 // home until it is added here, so that a new secret cannot leak by oversight.
@@ -77,7 +86,6 @@ type crawlOrder struct {
 	VerifyFiles    bool          `json:"verify_files,omitempty"`
 	MaxBytes       int64         `json:"max_bytes,omitempty"`
 	IsOriginal     bool          `json:"is_original,omitempty"`
-	Confirm        []string      `json:"confirm,omitempty"`
 	// NeedsLogin and NeedsProxy make a worker that has none of its own refuse.
 	// It would otherwise snapshot a login page, or show its address to a suspect.
 	NeedsLogin bool `json:"needs_login,omitempty"`
@@ -96,7 +104,7 @@ func orderFor(site pipeline.Site) *crawlOrder {
 		Timeout: o.Timeout, RequestTimeout: o.RequestTimeout, IgnoreRobots: o.IgnoreRobots, NoSitemap: o.NoSitemap,
 		Content: o.Content, Ignore: o.Ignore, IgnorePaths: o.IgnorePaths, IgnoreText: o.IgnoreText,
 		UserAgent: o.UserAgent, Render: o.Render, RenderHosts: o.RenderHosts, CheckFiles: o.CheckFiles,
-		ReadCode: o.ReadCode, VerifyFiles: o.VerifyFiles, MaxBytes: o.MaxBytes, IsOriginal: o.IsOriginal, Confirm: o.Confirm,
+		ReadCode: o.ReadCode, VerifyFiles: o.VerifyFiles, MaxBytes: o.MaxBytes, IsOriginal: o.IsOriginal,
 		NeedsLogin: site.HasLogin(), NeedsProxy: o.Proxy != "",
 	}
 }
@@ -109,7 +117,7 @@ func (c *crawlOrder) site(own pipeline.Site) pipeline.Site {
 		Timeout: c.Timeout, RequestTimeout: c.RequestTimeout, IgnoreRobots: c.IgnoreRobots, NoSitemap: c.NoSitemap,
 		Content: c.Content, Ignore: c.Ignore, IgnorePaths: c.IgnorePaths, IgnoreText: c.IgnoreText,
 		UserAgent: c.UserAgent, Render: c.Render, RenderHosts: c.RenderHosts, CheckFiles: c.CheckFiles,
-		ReadCode: c.ReadCode, VerifyFiles: c.VerifyFiles, MaxBytes: c.MaxBytes, IsOriginal: c.IsOriginal, Confirm: c.Confirm,
+		ReadCode: c.ReadCode, VerifyFiles: c.VerifyFiles, MaxBytes: c.MaxBytes, IsOriginal: c.IsOriginal,
 		ReadViews: c.ReadViews, ReadActions: c.ReadActions, Insecure: c.Insecure, Without: c.Without, IgnoreLinks: c.IgnoreLinks,
 		Header: access.Header, Cookies: access.Cookies, Username: access.Username, Password: access.Password,
 		Proxy: access.Proxy, CAFile: access.CAFile, Browser: access.Browser,

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/mirrorscope/mirrorscope/crawler"
@@ -122,7 +123,7 @@ func (t *task) wanted(ctx context.Context) (bool, error) {
 func (t *task) work(ctx context.Context, body []byte) ([]byte, error) {
 	err := json.Unmarshal(body, &t.job)
 	j := t.job
-	whole := t.kind == Crawl && j.Site != nil && (j.Inputs == 1 || j.Inputs == 0 && j.Probe == nil) || t.kind == Compare && j.Match != nil && j.Inputs == 2
+	whole := t.kind == Crawl && j.Site != nil && (j.Probe == nil || slices.Contains(j.Inputs, asOriginal)) || t.kind == Compare && j.Match != nil && slices.Equal(j.Inputs, []role{asOriginal, asCopy})
 	if err != nil || j.Protocol != protocol || !whole {
 		return nil, failure("a worker did not understand the job; run one release of mirrorscope on the whole fleet")
 	}
@@ -136,15 +137,16 @@ func (t *task) work(ctx context.Context, body []byte) ([]byte, error) {
 	if t.kind == Crawl {
 		return t.crawl(ctx, inputs)
 	}
-	comparison, err := t.pipeline.Compare(ctx, inputs[0], inputs[1], *j.Match)
+	comparison, err := t.pipeline.Compare(ctx, inputs[asOriginal], inputs[asCopy], *j.Match)
 	if err != nil {
 		return nil, failure(err.Error())
 	}
 	return json.Marshal(comparison)
 }
 
-func (t *task) inputs(ctx context.Context) (inputs []*snapshot.Snapshot, err error) {
-	for i := range t.job.Inputs {
+func (t *task) inputs(ctx context.Context) (map[role]*snapshot.Snapshot, error) {
+	inputs := map[role]*snapshot.Snapshot{}
+	for i, as := range t.job.Inputs {
 		info, err := t.objects.find(ctx, inputName(t.id, i))
 		if info == nil {
 			return nil, cmp.Or(err, errInputLost)
@@ -157,12 +159,12 @@ func (t *task) inputs(ctx context.Context) (inputs []*snapshot.Snapshot, err err
 		if err != nil {
 			return nil, failure(err.Error())
 		}
-		inputs = append(inputs, snap)
+		inputs[as] = snap
 	}
 	return inputs, nil
 }
 
-func (t *task) crawl(ctx context.Context, inputs []*snapshot.Snapshot) ([]byte, error) {
+func (t *task) crawl(ctx context.Context, inputs map[role]*snapshot.Snapshot) ([]byte, error) {
 	order := t.job.Site
 	site := order.site(t.options.Access(order.Source))
 	refuse := func(reason string) error { return failure("cannot read " + order.Source + ": " + reason) }
@@ -175,10 +177,13 @@ func (t *task) crawl(ctx context.Context, inputs []*snapshot.Snapshot) ([]byte, 
 		return nil, refuse("its proxy is not sent to workers, and this one has none; start the workers with --proxy")
 	}
 	if plan := t.job.Probe; plan != nil {
-		site.Probe = &pipeline.Probe{Plan: *plan, Original: probe.NewOriginal(inputs[0])}
-	} else if len(inputs) > 0 {
-		site.Options.Previous = inputs[0]
+		site.Probe = &pipeline.Probe{Plan: *plan, Original: probe.NewOriginal(inputs[asOriginal])}
+	} else if original := inputs[asOriginal]; original != nil {
+		site.Options.Original = func() *snapshot.Snapshot { return original }
+	} else if counterpart := inputs[asCounterpart]; counterpart != nil {
+		site.Options.Counterpart = func() *snapshot.Snapshot { return counterpart }
 	}
+	site.Options.Previous = inputs[asPrevious]
 	if err := t.takeHost(ctx, hostOf(site.Source)); err != nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ func (f failure) Error() string { return string(f) }
 // do returns the outcome of a job, and then takes all trace of it off the server.
 // If ctx ends first, that withdraws the job.
 func (c *Coordinator) do(ctx context.Context, t *ticket) (outcome []byte, err error) {
-	t.job.Protocol, t.job.Inputs = protocol, len(t.inputs)
+	t.job.Protocol = protocol
 	if t.body, err = json.Marshal(t.job); err != nil {
 		return nil, fmt.Errorf("encoding a job: %w", err)
 	}
@@ -58,7 +58,7 @@ func (c *Coordinator) do(ctx context.Context, t *ticket) (outcome []byte, err er
 	}
 	defer c.tidying.Go(func() {
 		defer release()
-		c.tidy(context.WithoutCancel(ctx), t.kind, t.id, t.job.Inputs, ctx.Err() == nil)
+		c.tidy(context.WithoutCancel(ctx), t.kind, t.id, len(t.inputs), ctx.Err() == nil)
 	})
 	done, stop, err := c.listen(t)
 	if err != nil {
@@ -209,5 +209,12 @@ func (c *Coordinator) tidy(ctx context.Context, kind Kind, id string, inputs int
 	}
 	for until := time.Now().Add(c.lease); remove() != nil && patient && time.Now().Before(until); {
 		time.Sleep(c.beat())
+	}
+}
+
+// add gives the job a snapshot, unless that is nil.
+func (t *ticket) add(as role, s *snapshot.Snapshot) {
+	if s != nil {
+		t.job.Inputs, t.inputs = append(t.job.Inputs, as), append(t.inputs, s)
 	}
 }

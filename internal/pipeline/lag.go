@@ -64,7 +64,7 @@ func (p *Pipeline) Lag(ctx context.Context, c *record.Comparison, a, b *snapshot
 			return nil, err
 		}
 	}
-	s.altered.conclude(last)
+	s.altered.conclude(last, witnesses)
 	if c.Lag != nil { // from the times of files
 		lag.Seconds = max(lag.Seconds, c.Lag.Seconds)
 	}

@@ -20,10 +20,12 @@ type alterationSearch struct {
 	found []witness
 	// blind is set once a state was met that has no inventory.
 	blind bool
+	// withoutMarkup holds the ids of the states that have no markup.
+	withoutMarkup map[string]bool
 }
 
 func newAlterationSearch(a, b *snapshot.Snapshot, result *matcher.Result) alterationSearch {
-	s := alterationSearch{a: a, b: b, result: result}
+	s := alterationSearch{a: a, b: b, result: result, withoutMarkup: map[string]bool{}}
 	for i := range result.Alterations {
 		s.open = append(s.open, &result.Alterations[i])
 	}
@@ -31,10 +33,16 @@ func newAlterationSearch(a, b *snapshot.Snapshot, result *matcher.Result) altera
 }
 
 func (s *alterationSearch) visit(state *store.State, seen witness) error {
-	if len(s.open) == 0 {
+	if s.withoutMarkup[state.ID] = !state.HasMarkup; len(s.open) == 0 {
 		return nil
 	}
-	earlier, err := state.Outline()
+	edited := map[string]bool{}
+	for _, a := range s.open {
+		if a.Pages > 0 && matcher.NeedsMarkup(*a) {
+			edited[a.A], edited[a.B] = true, true
+		}
+	}
+	earlier, err := state.Outline(func(path string) bool { return edited[path] })
 	if err != nil {
 		return err
 	}
@@ -54,8 +62,10 @@ func (s *alterationSearch) visit(state *store.State, seen witness) error {
 
 // conclude gives the unexplained alterations their history. last is the pair's
 // previous comparison, if the history reaches back before there were inventories:
-// what the copy has had ever since may well stem from that time.
-func (s *alterationSearch) conclude(last *record.Comparison) {
+// what the copy has had ever since may well stem from that time. So may its markup, if
+// one of the states that explain the copy has none.
+func (s *alterationSearch) conclude(last *record.Comparison, witnesses []string) {
+	oldMarkup := slices.ContainsFunc(witnesses, func(id string) bool { return s.withoutMarkup[id] })
 	undated := map[string]bool{}
 	if last != nil {
 		for _, a := range last.Alterations {
@@ -67,7 +77,7 @@ func (s *alterationSearch) conclude(last *record.Comparison) {
 		case a.Pages == 0 && a.Status == matcher.Removed: // like a page that is missing
 		case a.Kind == snapshot.KindStamp.String(): // it is rewritten more often than it is read
 			a.History = matcher.Stale
-		case last != nil && (last.Predates() || undated[a.Print]):
+		case last != nil && (last.Predates() || undated[a.Print]), oldMarkup && matcher.NeedsMarkup(*a):
 			a.History = matcher.Undated
 		default:
 			a.History = matcher.Foreign

@@ -78,15 +78,7 @@ func (p *Pipeline) Run(ctx context.Context, a, b Site, opts matcher.Options) (*O
 	if err != nil {
 		return nil, err
 	}
-	confirmed, c, err := p.Confirm(ctx, a, snapA, snapB, c, opts)
-	if err != nil {
-		return nil, err
-	}
-	if confirmed != snapA && p.stores() {
-		preparing.Wait()
-		batch, storeErr = p.Store.Prepare(ctx, confirmed, snapB)
-	}
-	outcome := &Outcome{Comparison: c, A: confirmed, B: snapB}
+	outcome := &Outcome{Comparison: c, A: snapA, B: snapB}
 	if !p.stores() {
 		return outcome, nil
 	}
@@ -127,26 +119,6 @@ func (p *Pipeline) match(ctx context.Context, a, b *snapshot.Snapshot, opts matc
 		c.Lag = &record.Lag{Seconds: c.Tree.BehindSeconds, Stale: []string{}, Foreign: []string{}, StaleHosts: []string{}}
 	}
 	return c, nil
-}
-
-// Confirm hashes those files of the original a that c holds against the copy on the
-// word of a checksum file, which may be wrong. If there are any, it returns a new
-// snapshot of the original and a new comparison, and otherwise those that it was given.
-func (p *Pipeline) Confirm(ctx context.Context, original Site, a, b *snapshot.Snapshot, c *record.Comparison, opts matcher.Options) (*snapshot.Snapshot, *record.Comparison, error) {
-	original.Options.Previous, original.Options.Confirm = a, nil
-	for _, altered := range c.Alterations {
-		if altered.Unconfirmed {
-			original.Options.Confirm = append(original.Options.Confirm, altered.A)
-		}
-	}
-	if len(original.Options.Confirm) == 0 || crawler.Host(original.Source) == "" {
-		return a, c, nil
-	}
-	a, err := p.Snapshot(ctx, original)
-	if err == nil {
-		c, err = p.Compare(ctx, a, b, opts)
-	}
-	return a, c, err
 }
 
 // Save stores the snapshots, the comparison c and whatever also writes, all or

@@ -137,13 +137,27 @@ func (p *Pipeline) SnapshotPair(ctx context.Context, a, b Site) (snapA, snapB *s
 		a.Options.Memo, b.Options.Memo = nil, nil
 		return pair.probeWith(ctx, a, b)
 	}
+	if crawler.Host(a.Source) == "" || crawler.Host(b.Source) != "" {
+		return pair.readLeading(ctx, a, b, func(b *crawler.Options, a func() *snapshot.Snapshot) { b.Original = a })
+	}
+	// A disk shows all that it has, so it is the server that must be asked for the other's paths.
+	snapB, snapA, err = pair.readLeading(ctx, b, a, func(a *crawler.Options, b func() *snapshot.Snapshot) { a.Counterpart = b })
+	if err == nil && len(snapB.LeftOut) > 0 {
+		b.Options.Original = func() *snapshot.Snapshot { return snapA }
+		snapB, err = pair.Snapshot(ctx, b)
+	}
+	return snapA, snapB, err
+}
+
+// readLeading reads two sites at once. follow gives the second one a function that waits for the first.
+func (p *Pipeline) readLeading(ctx context.Context, first, second Site, follow func(*crawler.Options, func() *snapshot.Snapshot)) (ofFirst, ofSecond *snapshot.Snapshot, err error) {
 	group, ctx := errgroup.WithContext(ctx)
-	readA := sync.OnceValues(func() (*snapshot.Snapshot, error) { return pair.Snapshot(ctx, a) })
-	b.Options.Original = func() *snapshot.Snapshot { original, _ := readA(); return original }
-	group.Go(func() (err error) { snapA, err = readA(); return err })
-	group.Go(func() (err error) { snapB, err = pair.Snapshot(ctx, b); return err })
+	readFirst := sync.OnceValues(func() (*snapshot.Snapshot, error) { return p.Snapshot(ctx, first) })
+	follow(&second.Options, func() *snapshot.Snapshot { s, _ := readFirst(); return s })
+	group.Go(func() (err error) { ofFirst, err = readFirst(); return err })
+	group.Go(func() (err error) { ofSecond, err = p.Snapshot(ctx, second); return err })
 	if err := group.Wait(); err != nil {
 		return nil, nil, err
 	}
-	return snapA, snapB, nil
+	return ofFirst, ofSecond, nil
 }

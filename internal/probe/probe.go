@@ -47,6 +47,7 @@ func NewSeed() uint64 {
 
 // Read probes the served copy at source.
 func Read(ctx context.Context, original *Original, source string, opts crawler.Options, plan Plan) (*snapshot.Snapshot, error) {
+	opts.Original = func() *snapshot.Snapshot { return original.Snapshot }
 	s, err := crawler.Probe(ctx, source, opts, plan.Requests, func(session *crawler.Session) snapshot.Probe {
 		g := newGuide(original, session, plan, opts)
 		if g.walk() && !plan.Glance {

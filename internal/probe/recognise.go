@@ -32,6 +32,9 @@ type features struct {
 
 // recognise returns the original's page that p seems to be, and whether p shows that by itself.
 func (g *guide) recognise(p *page, sought int32) (best int32, strong bool) {
+	if len(g.Pages) == 0 { // the original is a tree of files
+		return graph.None, false
+	}
 	g.countBlocks(p)
 	if sought != graph.None && g.Pages[sought].Text == p.Page.Text {
 		return sought, true

@@ -19,7 +19,7 @@ const packSize = 256 << 10
 // A Batch holds snapshots that are ready to be put into the store that prepared it.
 type Batch struct {
 	snapshots []*snapshot.Snapshot
-	// uses gives for each snapshot the chunks of its pages, two to a page, and then those of its inventory.
+	// uses gives for each snapshot the chunks of its pages, two to a page, then its parts, and then the pages' markup.
 	uses [][]int32
 	// chunks are distinct, in the order of their first use.
 	chunks []*chunk
@@ -29,20 +29,22 @@ type Batch struct {
 	packs []pack
 }
 
-// A chunk is one half of a page, or a part of an inventory. It is encoded when
+// A chunk is one half of a page, a page's markup, or a part. It is encoded when
 // needed rather than kept, which would double the memory of a snapshot.
 type chunk struct {
-	page       *snapshot.Page
-	references bool
-	part       part
-	digest     digest
-	size       int
+	page               *snapshot.Page
+	references, markup bool
+	part               part
+	digest             digest
+	size               int
 }
 
 func (c *chunk) encode(e *encoder) {
 	switch {
 	case c.part != nil:
 		c.part(e)
+	case c.markup:
+		e.string(c.page.Markup)
 	case c.references:
 		e.references(c.page)
 	default:
@@ -112,9 +114,10 @@ func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins, counts []i
 		title string
 		size  int
 	}
-	first := map[hint]int{}
+	first, firstMarkup := map[hint]int{}, map[hint]int{}
 	for _, snap := range snapshots {
-		halves = slices.Grow(halves, 2*len(snap.Pages))
+		start := len(halves)
+		halves = slices.Grow(halves, 3*len(snap.Pages))
 		for i := range snap.Pages {
 			page, at := &snap.Pages[i], len(halves)
 			halves, twins = append(halves, chunk{page: page}, chunk{page: page, references: true}), append(twins, at, at+1)
@@ -128,10 +131,21 @@ func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins, counts []i
 		for _, p := range parts {
 			twins, halves = append(twins, len(halves)), append(halves, chunk{part: p})
 		}
-		counts = append(counts, 2*len(snap.Pages)+len(parts))
+		for i := 0; hasMarkup(snap) && i < len(snap.Pages); i++ {
+			page, at := &snap.Pages[i], len(halves)
+			halves, twins = append(halves, chunk{page: page, markup: true}), append(twins, at)
+			if twin, seen := firstMarkup[hint{page.Title, len(page.Markup)}]; !seen {
+				firstMarkup[hint{page.Title, len(page.Markup)}] = at
+			} else if page.Markup == halves[twin].page.Markup {
+				twins[at] = twin
+			}
+		}
+		counts = append(counts, len(halves)-start)
 	}
 	return halves, twins, counts
 }
+
+func hasMarkup(s *snapshot.Snapshot) bool { return s.Inventory != nil && s.Inventory.HasMarkup }
 
 // locate returns the address of each chunk, or 0 if the store lacks it.
 func (b *Batch) locate(tx *Tx) ([]address, error) {

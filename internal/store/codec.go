@@ -91,7 +91,7 @@ func (e *encoder) tail(s *snapshot.Snapshot) {
 		e.string(f.Path)
 		e.int(f.Size)
 	})
-	if len(s.LeftOut)+len(s.Notes)+len(s.Rereads) > 0 || s.Inventory != nil {
+	if len(s.LeftOut)+len(s.Notes)+len(s.Rereads)+len(s.Visits) > 0 || s.Inventory != nil {
 		e.appendix(s)
 	}
 }

@@ -1,6 +1,6 @@
 // Package store keeps snapshots and comparisons in one bbolt file.
 //
-// # Format 3
+// # Format 4
 //
 // The file has one bucket, "mirrorscope". A key is a table's name, a zero byte
 // and the key within that table. A value is a checksum of 8 bytes and then the
@@ -15,10 +15,11 @@
 //	            and then an id
 //	layout      digest of itself   S2(list of (path, links, address of the content,
 //	                               address of the references), the tail, and the
-//	                               addresses of the inventory's parts)
+//	                               addresses of the parts and of the pages' markup)
 //	pack        number, 8 bytes    S2(list of chunks, each a string)
 //	snapshot    id                 head, page count, link count, digest of the layout,
-//	                               and for a probe the number 1
+//	                               and a sum of flags unless that is 0: 1 for a
+//	                               probe, 2 if the pages have their markup
 //	summary     id                 JSON of record.Summary
 //	x.NAME      any                any: see Tx.Table
 //
@@ -33,7 +34,8 @@
 // Numbers are varints, and a string or list is its length and then its items.
 // The encoder in codec.go gives the fields of head, content, references and tail.
 //
-// The parts of an inventory and the record of a probe, in inventory.go, are chunks too.
+// The parts, in inventory.go, are chunks too: those of an inventory, the visits and the record
+// of a probe. So is the markup of each page, whose encoding package markup describes.
 //
 // A pack has about 256 KiB of chunks, and a part of an inventory about 512 entries. The tables
 // x.NAME hold the daemon's state, scans and their sketches, and the ids of snapshots lost to
@@ -45,8 +47,9 @@
 // reads the keys and not the values, and a process does it again only if another has changed the
 // file.
 //
-// Format 2 has no inventories, and in format 1 no tail has an appendix either. Such
-// a file is read as it is, and gets the number 3 with the first snapshot that is added to it.
+// Format 3 has no markup or visits, and shorter parts for pages and resources. Format 2 has no
+// inventories, and in format 1 no tail has an appendix either. Such a file is read as it is,
+// and gets the number 4 with the first snapshot that is added to it.
 package store
 
 import (
@@ -57,7 +60,7 @@ import (
 )
 
 // Format is the version of the file's layout that this release writes.
-const Format = 3
+const Format = 4
 
 const (
 	bucketName = "mirrorscope"

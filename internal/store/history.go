@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -18,8 +19,10 @@ type State struct {
 	Unread, Paths []string
 	// Forms are the wanted pages that no newer state had in this form.
 	Forms []snapshot.Page
-	// Outline loads the snapshot with its inventory, and of its pages only paths and links.
-	Outline func() (*snapshot.Snapshot, error)
+	// Outline loads the snapshot with its inventory. Of the pages that are not wanted it has only paths and links.
+	Outline func(wanted func(path string) bool) (*snapshot.Snapshot, error)
+	// HasMarkup is false for a snapshot from before markup was kept.
+	HasMarkup bool
 }
 
 // History visits the distinct states of a source before the snapshot with the
@@ -34,7 +37,7 @@ func (tx *Tx) History(source, before string, wanted func(path string) bool, visi
 	layouts, forms := map[digest]bool{}, map[form]bool{}
 	return tx.table(indexTable).newestFirst(sourceList(source), before, func(id string) error {
 		h, err := tx.header(id)
-		if err != nil || layouts[h.layout] || h.probe {
+		if err != nil || layouts[h.layout] || h.probe() {
 			return err
 		}
 		layouts[h.layout] = true
@@ -43,9 +46,9 @@ func (tx *Tx) History(source, before string, wanted func(path string) bool, visi
 			return err
 		}
 		state := &State{ID: id, Taken: h.Taken, Complete: h.Complete, Unread: h.Unread, Paths: make([]string, len(h.Pages))}
-		state.Outline = func() (*snapshot.Snapshot, error) {
-			outline := h.Snapshot
-			return &outline, tx.fill(&outline, nil, addresses[2*len(h.Pages):])
+		state.HasMarkup = h.flags&markupFlag != 0
+		state.Outline = func(wanted func(string) bool) (*snapshot.Snapshot, error) {
+			return tx.outline(h.Snapshot, h.contents(addresses), wanted)
 		}
 		var needed []address
 		for i, page := range h.Pages {
@@ -55,9 +58,29 @@ func (tx *Tx) History(source, before string, wanted func(path string) bool, visi
 				forms[f], state.Forms, needed = true, append(state.Forms, page), append(needed, f.content, f.references)
 			}
 		}
-		if err := tx.fill(nil, state.Forms, needed); err != nil {
+		if err := tx.fill(nil, state.Forms, contents{pages: needed}); err != nil {
 			return err
 		}
 		return visit(state)
 	})
+}
+
+func (tx *Tx) outline(s snapshot.Snapshot, all contents, wanted func(path string) bool) (*snapshot.Snapshot, error) {
+	some := contents{parts: all.parts}
+	var pages []snapshot.Page
+	var places []int
+	for i, page := range s.Pages {
+		if wanted(page.Path) {
+			pages, places, some.pages = append(pages, page), append(places, i), append(some.pages, all.pages[2*i:2*i+2]...)
+			if all.markup != nil {
+				some.markup = append(some.markup, all.markup[i])
+			}
+		}
+	}
+	err := tx.fill(&s, pages, some)
+	s.Pages = slices.Clone(s.Pages)
+	for i, page := range pages {
+		s.Pages[places[i]] = page
+	}
+	return &s, err
 }

@@ -95,7 +95,7 @@ func (tx *Tx) pruneSnapshots(r Retention, needed map[string]bool, layouts map[di
 		if err != nil {
 			return err
 		}
-		of := readings{h.Source, h.probe}
+		of := readings{h.Source, h.probe()}
 		newer[of]++
 		if needed[id] || !r.removes(id, h.Taken, newer[of]-1) {
 			layouts[h.layout] = true

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/hex"
 	"math"
+	"slices"
 
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/internal/record"
@@ -15,7 +16,27 @@ type header struct {
 	snapshot.Snapshot
 	pages, links int
 	layout       digest
-	probe        bool
+	flags        uint64
+}
+
+// The flags of a header.
+const (
+	probeFlag = 1 << iota
+	markupFlag
+)
+
+func (h *header) probe() bool { return h.flags&probeFlag != 0 }
+
+// contents are the addresses of a layout's chunks: two for each page, the parts, and one for each page's markup or none.
+type contents struct{ pages, parts, markup []address }
+
+func (h *header) contents(addresses []address) contents {
+	n := len(h.Pages)
+	c := contents{pages: addresses[:2*n], parts: addresses[2*n:]}
+	if h.flags&markupFlag != 0 && len(c.parts) >= n {
+		c.parts, c.markup = c.parts[:len(c.parts)-n], c.parts[len(c.parts)-n:]
+	}
+	return c
 }
 
 func (h *header) encode() []byte {
@@ -23,8 +44,8 @@ func (h *header) encode() []byte {
 	e.head(&h.Snapshot)
 	e.count(h.pages)
 	e.count(h.links)
-	if e.data = append(e.data, h.layout[:]...); h.probe {
-		e.bool(true)
+	if e.data = append(e.data, h.layout[:]...); h.flags != 0 {
+		e.uint(h.flags)
 	}
 	return e.data
 }
@@ -34,7 +55,10 @@ func decodeHeader(data []byte) (*header, error) {
 	d.head(&h.Snapshot)
 	h.pages, h.links = d.below(math.MaxInt32), d.below(math.MaxInt32)
 	copy(h.layout[:], d.take(len(h.layout)))
-	if h.probe = d.rest != "" && d.bool(); d.finish() != nil {
+	if d.rest != "" {
+		h.flags = d.uint()
+	}
+	if d.finish() != nil {
 		return nil, damaged("a snapshot cannot be decoded")
 	}
 	return h, nil
@@ -43,7 +67,7 @@ func decodeHeader(data []byte) (*header, error) {
 func (h *header) summary() record.SnapshotSummary {
 	return record.SnapshotSummary{
 		ID: h.ID, Source: h.Source, Taken: h.Taken, Pages: h.pages, Links: h.links,
-		Complete: h.Complete, Probe: h.probe, Digest: hex.EncodeToString(h.layout[:]),
+		Complete: h.Complete, Probe: h.probe(), Digest: hex.EncodeToString(h.layout[:]),
 	}
 }
 
@@ -66,7 +90,13 @@ func (tx *Tx) PutSnapshots(b *Batch) error {
 }
 
 func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, chunks []int32, addresses []address) error {
-	h := header{Snapshot: *snap, pages: len(snap.Pages), probe: snap.Probe != nil}
+	h := header{Snapshot: *snap, pages: len(snap.Pages)}
+	if snap.Probe != nil {
+		h.flags |= probeFlag
+	}
+	if hasMarkup(snap) {
+		h.flags |= markupFlag
+	}
 	var e encoder
 	var last address
 	next := func(chunk int32) {
@@ -147,7 +177,7 @@ func (tx *Tx) Snapshot(id string) (*snapshot.Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := tx.fill(snap, snap.Pages, addresses); err != nil {
+	if err := tx.fill(snap, snap.Pages, h.contents(addresses)); err != nil {
 		return nil, err
 	}
 	return snap, nil
@@ -161,8 +191,9 @@ func (tx *Tx) header(id string) (*header, error) {
 	return decodeHeader(data)
 }
 
-// fill decodes two chunks for each of the pages, and the rest into the snapshot's inventory.
-func (tx *Tx) fill(snap *snapshot.Snapshot, pages []snapshot.Page, addresses []address) error {
+// fill decodes the chunks of the pages, and the parts into the snapshot.
+func (tx *Tx) fill(snap *snapshot.Snapshot, pages []snapshot.Page, c contents) error {
+	addresses := slices.Concat(c.pages, c.parts, c.markup)
 	packs, position, err := tx.packsOf(addresses)
 	if err != nil {
 		return err
@@ -177,19 +208,22 @@ func (tx *Tx) fill(snap *snapshot.Snapshot, pages []snapshot.Page, addresses []a
 		if at, ok := position[a.pack()]; ok && a.slot() < len(chunks[at]) {
 			d.rest = chunks[at][a.slot()]
 		}
-		if i >= 2*len(pages) {
+		page := i / 2
+		switch marked := i - len(c.pages) - len(c.parts); {
+		case marked >= 0:
+			page = marked
+			pages[page].Markup = d.string()
+		case i >= len(c.pages):
 			if d.part(snap); d.finish() != nil {
 				return damaged("the inventory of a snapshot cannot be decoded")
 			}
-			continue
-		}
-		if i%2 == 0 {
-			d.content(&pages[i/2])
-		} else {
-			d.references(&pages[i/2])
+		case i%2 == 0:
+			d.content(&pages[page])
+		default:
+			d.references(&pages[page])
 		}
 		if d.finish() != nil {
-			return damaged("the page %q cannot be decoded", pages[i/2].Path)
+			return damaged("the page %q cannot be decoded", pages[page].Path)
 		}
 	}
 	return nil
@@ -216,7 +250,7 @@ func (tx *Tx) Snapshots(q SnapshotQuery) ([]record.SnapshotSummary, error) {
 	summaries := []record.SnapshotSummary{}
 	err := table.newestFirst(list, q.Before, func(id string) error {
 		h, err := tx.header(id)
-		if err != nil || h.probe && q.Whole {
+		if err != nil || h.probe() && q.Whole {
 			return err
 		}
 		if summaries = append(summaries, h.summary()); len(summaries) == q.Limit {

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	wireMagic = "mirrorscope snapshot 1\n"
+	wireMagic = "mirrorscope snapshot 2\n"
 	// maxDecoded bounds what a small compressed input can make us allocate.
 	maxDecoded = 1<<31 - 1
 )
@@ -33,6 +33,7 @@ func EncodeSnapshot(w io.Writer, s *snapshot.Snapshot) error {
 		e.place(p)
 		e.content(p)
 		e.references(p)
+		e.string(p.Markup)
 		flush()
 	}
 	e.tail(s)
@@ -69,6 +70,7 @@ func decodeWire(data string) (*snapshot.Snapshot, error) {
 		d.place(&p, pages)
 		d.content(&p)
 		d.references(&p)
+		p.Markup = d.string()
 		s.Pages = append(s.Pages, p)
 	}
 	for d.tail(s); d.rest != ""; {

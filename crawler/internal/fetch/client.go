@@ -8,7 +8,6 @@ import (
 	"net/http/cookiejar"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -62,6 +61,8 @@ type Client struct {
 	answered atomic.Bool
 	// unheard is set if the latest request found no server to talk to.
 	unheard atomic.Bool
+	// headRight and headWrong are set once an answer to HEAD has been held against one to GET.
+	headRight, headWrong atomic.Bool
 }
 
 // New returns a client. Close it after use.
@@ -119,7 +120,7 @@ func (c *Client) get(ctx context.Context, u *url.URL, req source.Request) source
 		gap = max(gap, min(file.rules.Delay, MaxCrawlDelay))
 	}
 	if req.Want == source.Size {
-		return c.size(ctx, u, gap)
+		return c.size(ctx, u, gap, req.Careful)
 	}
 	x := &exchange{Request: req, method: http.MethodGet, url: u, limit: page.MaxSize}
 	if req.Post != nil {
@@ -131,29 +132,7 @@ func (c *Client) get(ctx context.Context, u *url.URL, req source.Request) source
 		reply.Validators = fileValidators(r.header)
 	}
 	if req.Want == source.Digest {
-		reply.Size, reply.SHA256 = r.sum.Size, r.sum.SHA256
-	}
-	return reply
-}
-
-// size asks by HEAD or, where the server cannot tell that way, for one byte.
-func (c *Client) size(ctx context.Context, u *url.URL, gap time.Duration) (reply source.Reply) {
-	for _, method := range []string{http.MethodHead, http.MethodGet} {
-		x := &exchange{Request: source.Request{Want: source.Size}, method: method, url: u}
-		if method == http.MethodGet {
-			x.Header = http.Header{"Range": {"bytes=0-0"}}
-		}
-		r := c.do(ctx, x, gap)
-		if r.status == http.StatusPartialContent {
-			_, total, _ := strings.Cut(r.header.Get("Content-Range"), "/")
-			if size, err := strconv.ParseInt(total, 10, 64); err == nil {
-				return source.Reply{Size: size}
-			}
-		}
-		reply = r.reply()
-		if reply.Size, reply.Body = r.length, nil; reply.Location != "" || reply.Skip.Missing() || reply.Skip == "" && r.length >= 0 {
-			break
-		}
+		reply.Size, reply.SHA256, reply.Body = r.sum.Size, r.sum.SHA256, r.sum.Body
 	}
 	return reply
 }
@@ -179,12 +158,23 @@ func (c *Client) header(x *exchange) http.Header {
 		h.Set("Accept-Encoding", "identity")
 	}
 	if req.Known.ETag != "" {
-		h.Set("If-None-Match", req.Known.ETag)
+		h.Set("If-None-Match", withPlainTag(req.Known.ETag))
 	}
 	if req.Known.LastModified != "" {
 		h.Set("If-Modified-Since", req.Known.LastModified)
 	}
 	return h
+}
+
+// withPlainTag adds the tag that Apache compares with. It appends the encoding to the
+// tag of a compressed answer, and then does not know that tag again.
+func withPlainTag(tag string) string {
+	for _, ending := range []string{`-gzip"`, `-br"`} {
+		if plain, encoded := strings.CutSuffix(tag, ending); encoded {
+			return tag + ", " + plain + `"`
+		}
+	}
+	return tag
 }
 
 // trusts tells whether u is on the source's own host and port, with or without

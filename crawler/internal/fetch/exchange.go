@@ -89,7 +89,7 @@ func (x *exchange) wantsBody(r *response) bool {
 	contentType := r.header.Get("Content-Type")
 	switch {
 	case x.Want == source.Size:
-		return false
+		return x.method == http.MethodGet && r.status == http.StatusOK && r.saysHTML()
 	case r.status/100 != 2 || r.status == http.StatusNoContent:
 		return true
 	case x.Want == source.Page && !page.IsHTML(contentType, x.received.start) && !listing.IsDataAt(x.url.Path, x.received.start) && !x.received.failed():

@@ -72,21 +72,22 @@ func (f *Folder) get(req source.Request) source.Reply {
 func (f *Folder) file(dir *entry, name string, req source.Request) source.Reply {
 	e, err := f.child(dir, name)
 	switch {
-	case err == nil && otherCase(e.name, name) && req.Want == source.Page:
+	case err == nil && otherCase(e.name, name) && req.Want == source.Page && dir.children[name+".html"] == nil:
 		return source.Reply{Location: "./" + url.PathEscape(e.name)}
-	case err == nil && !e.isDir:
+	case err == nil && !e.isDir && (!otherCase(e.name, name) || req.Want != source.Page):
 		reply := read(e, req)
 		// A listing that was saved with its folder knows less than the disk.
-		if req.Want == source.Page && urlkey.Stem(name) == "" && listing.IsHTML(reply.Body) {
+		if req.Want == source.Page && urlkey.Stem(name) == "" && listing.IsHTML(reply.Body, "") {
 			return f.listing(dir, true)
 		}
 		return reply
-	case err == nil && (f.indexPage(e) != "" || f.isTree(e)):
-		return source.Reply{Location: "./" + url.PathEscape(name) + "/"}
 	}
-	// wget adds the extension, and many hosts of static sites do without it.
-	if _, other := f.child(dir, name+".html"); other == nil && req.Want == source.Page {
+	// wget adds the extension, and hosts of static sites try it before a folder of that name.
+	if other, missing := f.child(dir, name+".html"); missing == nil && !other.isDir && req.Want == source.Page {
 		return source.Reply{Location: "./" + url.PathEscape(name) + ".html"}
+	}
+	if err == nil && (f.indexPage(e) != "" || f.isTree(e)) {
+		return source.Reply{Location: "./" + url.PathEscape(name) + "/"}
 	}
 	return failure(err)
 }

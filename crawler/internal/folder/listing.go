@@ -61,7 +61,7 @@ func (f *Folder) census(dir *entry) census {
 }
 
 // hidden tells the names that are no part of a site: installed packages too.
-func hidden(name string) bool { return strings.HasPrefix(name, ".") || name == "node_modules" }
+func hidden(name string) bool { return listing.Hidden(name) || name == "node_modules" }
 
 // listing returns a folder's entries. Without sized it asks the disk for no more than their names.
 func (f *Folder) listing(dir *entry, sized bool) source.Reply {
@@ -114,7 +114,7 @@ func (f *Folder) EachFolder(ctx context.Context, sized bool, wanted func(path st
 
 // digest answers a request for a file's hash.
 func (e *entry) digest(req source.Request) source.Reply {
-	if e.packed != nil && e.packed.SHA256 != "" {
+	if e.packed != nil && e.packed.SHA256 != "" && (!req.KeepStart || e.packed.Open == nil) {
 		return source.Reply{Size: e.packed.Size, SHA256: e.packed.SHA256}
 	}
 	file, err := e.open()
@@ -122,7 +122,7 @@ func (e *entry) digest(req source.Request) source.Reply {
 		return failure(err)
 	}
 	defer file.Close()
-	reply, err := source.Sum(file, req.Spend)
+	reply, err := source.Sum(file, req)
 	if err != nil {
 		return failure(err)
 	}

@@ -2,11 +2,9 @@ package inventory
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -21,9 +19,6 @@ import (
 const (
 	// mostText is the size of the largest file whose text is kept.
 	mostText = 128 << 10
-	// mostProofs bounds the checksum files and signatures that are read of a tree,
-	// unless all is hashed. A tree may have one for each download.
-	mostProofs = 256
 	// mostCode and mostRounds end the scripts that import others without end.
 	mostCode, mostRounds = 100_000, 50
 )
@@ -41,15 +36,13 @@ type loaded struct {
 
 // findings are what a file of code tells beside itself.
 type findings struct {
-	loads  []loaded
-	claims map[string]string
+	loads []loaded
 	// dynamic is set if it may be another the next time.
 	dynamic bool
 }
 
 // readCode reads in rounds, each of what the last one imports.
 func (r *reader) readCode(ctx context.Context) {
-	own := codetext.NewOwn([]string{r.Root()}, r.Hosts())
 	asked := map[*snapshot.Resource]*findings{}
 	unread := func(f *snapshot.Resource) bool {
 		return f.Used && isCode(f.Kind) && asked[f] == nil && f.Content == nil && f.Presence != snapshot.Missing
@@ -60,7 +53,7 @@ func (r *reader) readCode(ctx context.Context) {
 		for _, f := range files {
 			asked[f] = new(findings)
 		}
-		r.each(files, func(f *snapshot.Resource) { r.readText(ctx, f, own, asked[f]) })
+		r.each(files, func(f *snapshot.Resource) { r.readText(ctx, f, asked[f]) })
 		for _, f := range files {
 			if asked[f].dynamic {
 				dynamic = append(dynamic, f)
@@ -70,34 +63,27 @@ func (r *reader) readCode(ctx context.Context) {
 		files = r.where(unread)
 	}
 	r.readAgain(ctx, dynamic)
+	r.each(r.checksumCandidates(), func(f *snapshot.Resource) { r.readIfChecksums(ctx, f) })
 }
 
-// proofsOfTree returns the checksum files, signatures and stamps that only a
-// listing names: first those that vouch for many files, from the top down.
-func (r *reader) proofsOfTree() []*snapshot.Resource {
-	const largest = 4 << 20
-	proofs := r.where(func(f *snapshot.Resource) bool {
-		return !f.Used && (f.Listed || r.Digests) && isCode(f.Kind) && f.Size <= largest
-	})
-	if r.Digests || len(proofs) <= mostProofs {
-		return proofs
+// readIfChecksums hashes a file, and keeps its text if that is a list of checksums.
+func (r *reader) readIfChecksums(ctx context.Context, f *snapshot.Resource) {
+	before, size := *f, 0
+	// Its size may be unknown, so it is first read as a download that can be given up.
+	reply := r.get(ctx, source.Request{URL: r.urlOf(f), Want: source.Digest, KeepStart: true, Spend: func(n int) bool { size += n; return size <= mostText }})
+	if reply = r.withoutStandIn(ctx, f, reply); reply.Skip != "" {
+		return
 	}
-	rank := func(f *snapshot.Resource) int {
-		if name := f.Path[strings.LastIndexByte(f.Path, '/')+1:]; f.Kind == snapshot.KindStamp {
-			return 0
-		} else if !strings.Contains(strings.TrimSuffix(name, ".txt"), ".") {
-			return 1
-		}
-		return 2
+	r.spend(size)
+	if Take(f, reply); holdsChecksums(string(reply.Body)) && utf8.Valid(reply.Body) {
+		f.Kind, f.Content.Text = snapshot.KindChecksum, string(reply.Body)
+	} else if !f.Listed {
+		*f = before // it is read, if at all, like any other download
 	}
-	slices.SortStableFunc(proofs, func(x, y *snapshot.Resource) int {
-		return cmp.Or(rank(x)-rank(y), strings.Count(x.Path, "/")-strings.Count(y.Path, "/"))
-	})
-	return proofs[:mostProofs]
 }
 
-func (r *reader) readText(ctx context.Context, f *snapshot.Resource, own *codetext.Own, found *findings) {
-	reply := r.read(ctx, f, source.Data)
+func (r *reader) readText(ctx context.Context, f *snapshot.Resource, found *findings) {
+	reply := r.read(ctx, f, source.Request{Want: source.Data})
 	if reply.Skip != "" {
 		return
 	}
@@ -105,18 +91,29 @@ func (r *reader) readText(ctx context.Context, f *snapshot.Resource, own *codete
 	if len(body) <= mostText && utf8.Valid(body) && bytes.IndexByte(body, 0) < 0 {
 		f.Content.Text = string(body)
 	} else if runs {
-		f.Content.Neutral = hashOf([]byte(own.Neutral(string(body))))
-	}
-	if f.Kind == snapshot.KindChecksum && r.Trusted && r.Live && r.Digests {
-		found.claims = claimsOf(f.Path, string(body))
+		f.Content.Neutral = hashOf([]byte(r.own.Neutral(string(body))))
 	}
 	base := r.Base(reply.URL, "")
+	if f.Kind == snapshot.KindStyle {
+		f.Content.Resolved = hashOf([]byte(codetext.MapStyleAddresses(string(body), func(address string) string { return placeOf(&base, address) })))
+	}
 	for kind, address := range imports.Of(f.Kind, body) {
 		if t := base.Resolve(string(address)); t.Where == urlkey.Inside || t.Where == urlkey.Above && !r.Local() {
 			found.loads = append(found.loads, loaded{t, kind})
 		}
 	}
 	found.dynamic = runs && r.rereads(f, reply)
+}
+
+// placeOf returns where an address leads, in words that do not depend on where the site lies.
+func placeOf(base *urlkey.Base, address string) string {
+	t := base.Resolve(address)
+	if t.Where != urlkey.Inside && t.Where != urlkey.Above {
+		return address
+	}
+	_, fragment, _ := strings.Cut(address, "#")
+	// wget escapes a query to make a file name of it.
+	return "‹site›/" + codetext.WithoutBuster(strings.Replace(t.Key, "%3F", "?", 1)) + "#" + fragment
 }
 
 // readAgain asks for the scripts and styles that a program made. That comes last,
@@ -146,12 +143,6 @@ func (r *reader) note(f *snapshot.Resource, found *findings) {
 		if path := urlkey.Name(l.Key); !r.Ignored(path) && !urlkey.IsHTML(path) {
 			f.Content.Uses = append(f.Content.Uses, r.Use(path, l.URL, l.kind).Path)
 		}
-	}
-	for path, hash := range found.claims {
-		if earlier, named := r.claims[path]; named && earlier != hash {
-			hash = "" // they contradict each other
-		}
-		r.claims[path] = hash
 	}
 	*found = findings{}
 }

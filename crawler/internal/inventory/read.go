@@ -20,7 +20,7 @@ type Options struct {
 	// Code reads scripts, styles, checksum files and signatures. Sizes and Digests
 	// get those of all other files.
 	Code, Sizes, Digests bool
-	// Trusted is set for an original, of which checksum files and Previous are believed.
+	// Trusted is set for an original, whose word that a file is as in Previous is believed.
 	Trusted  bool
 	Previous *snapshot.Snapshot
 	// Only, if set, returns the paths of all that is to be read.
@@ -36,12 +36,17 @@ type Site struct {
 	Source source.Source
 	*urlkey.Site
 	Workers int
-	// Live is set for a server, and SoftMissing if it answers a made-up path with a page.
-	Live, SoftMissing bool
+	// Live is set for a server. SoftMissing, if set, tells whether it answers a made-up path with a page.
+	Live        bool
+	SoftMissing func(context.Context) bool
 	// Ignored tells the paths that the user has left out.
 	Ignored func(path string) bool
-	// Original, if set, waits for the snapshot that this site will be held against.
-	Original func() *snapshot.Snapshot
+	// IsCopy is set if the site is not believed about what varies in it.
+	IsCopy bool
+	// Expected, if set, waits for the snapshot of a site whose files this one is asked
+	// for. SharedPages counts the pages that the two were seen to share.
+	Expected    func() *snapshot.Snapshot
+	SharedPages int
 }
 
 // A reader reads the files of one crawl.
@@ -50,8 +55,10 @@ type reader struct {
 	Site
 	*List
 	retakes []snapshot.Retake
-	// claims holds the hashes that checksum files give, by path.
-	claims map[string]string
+	own     *codetext.Own
+	// catchAll is the answer for a made-up file.
+	catchAll     source.Reply
+	catchAllOnce sync.Once
 
 	// spent counts the bytes that have come, and promised those that are expected.
 	spent, promised atomic.Int64
@@ -62,7 +69,7 @@ type reader struct {
 
 // Read reads the files of a list, and completes the inventory of the snapshot with them.
 func Read(ctx context.Context, s *snapshot.Snapshot, l *List, site Site, opts Options) {
-	r := &reader{Options: opts, Site: site, List: l, claims: map[string]string{}}
+	r := &reader{Options: opts, Site: site, List: l, own: codetext.NewOwn([]string{site.Root()}, site.Hosts())}
 	if r.Local() { // a disk is fast only with several reads in its queue
 		r.Workers = max(r.Workers, 8)
 	}
@@ -71,16 +78,23 @@ func Read(ctx context.Context, s *snapshot.Snapshot, l *List, site Site, opts Op
 	} else if r.Code {
 		r.readCode(ctx)
 	}
-	if r.Only == nil && (r.Sizes || r.Digests) {
-		r.measure(ctx, r.where(func(f *snapshot.Resource) bool { return f.Content == nil && f.Presence != snapshot.Missing }))
-		r.measure(ctx, r.onlyInOriginal(s))
+	if r.Only == nil {
+		if r.Sizes || r.Digests {
+			r.measure(ctx, r.where(r.unmeasured), false)
+		}
+		r.askForExpected(ctx, s)
 	}
 	s.Inventory.Resources, s.Inventory.Retakes = l.all(), append(s.Inventory.Retakes, r.retakes...)
 	s.Notes = append(s.Notes, r.warnings(s.Inventory.Resources)...)
 }
 
-// Confirm returns a copy of an original's snapshot in which the files at the
-// paths are hashed, whatever its checksum files say of them.
+// unmeasured tells whether a file is still to be asked for. A server's listing is
+// only a claim, while the disk has shown its files.
+func (r *reader) unmeasured(f *snapshot.Resource) bool {
+	return f.Content == nil && f.Presence != snapshot.Missing && (r.Digests || !f.Exact() || r.Live && f.State == snapshot.StateListed)
+}
+
+// Confirm returns a copy of a snapshot in which the files at the paths are hashed anew.
 func Confirm(ctx context.Context, s *snapshot.Snapshot, paths []string, site Site, opts Options) *snapshot.Snapshot {
 	confirmed, inventory := *s, *s.Inventory
 	inventory.Resources, confirmed.Inventory = slices.Clone(inventory.Resources), &inventory
@@ -94,7 +108,7 @@ func Confirm(ctx context.Context, s *snapshot.Snapshot, paths []string, site Sit
 	}
 	r.each(files, func(f *snapshot.Resource) {
 		told := *f
-		if r.read(ctx, f, source.Digest); f.Content != nil && f.Content.Failure != "" {
+		if r.read(ctx, f, source.Request{Want: source.Digest}); f.Content != nil && f.Content.Failure != "" {
 			*f = told
 		}
 	})
@@ -120,18 +134,23 @@ func (r *reader) readOnly(ctx context.Context, paths []string) {
 		}
 		found[f] = new(findings)
 	}
-	own := codetext.NewOwn([]string{r.Root()}, r.Hosts())
-	r.each(code, func(f *snapshot.Resource) { r.readText(ctx, f, own, found[f]) })
+	r.each(code, func(f *snapshot.Resource) { r.readText(ctx, f, found[f]) })
 	for _, f := range code {
 		r.note(f, found[f])
 	}
-	r.measure(ctx, others)
+	r.measure(ctx, others, false)
 }
 
-// measure gets the hashes or sizes of files.
-func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
+// measure gets the hashes or sizes of files. careful is that of a source.Request.
+func (r *reader) measure(ctx context.Context, files []*snapshot.Resource, careful bool) {
 	if !r.Digests {
-		r.each(slices.DeleteFunc(files, (*snapshot.Resource).Exact), func(f *snapshot.Resource) { r.read(ctx, f, source.Size) })
+		r.each(files, func(f *snapshot.Resource) {
+			// Only the content tells the size of a file that is stored compressed.
+			if r.read(ctx, f, source.Request{Want: source.Size, Careful: careful}).Encoded {
+				f.Size, f.Margin = -1, 0
+				r.read(ctx, f, source.Request{Want: source.Digest})
+			}
+		})
 		return
 	}
 	files = slices.DeleteFunc(files, r.recall)
@@ -142,64 +161,42 @@ func (r *reader) measure(ctx context.Context, files []*snapshot.Resource) {
 			r.promised.Add(size)
 			return false
 		}
-		r.take(f, source.Skipped(source.MaxBytes, ""))
+		Take(f, source.Skipped(source.MaxBytes, ""))
 		return true
 	})
-	r.each(files, func(f *snapshot.Resource) {
-		first := r.read(ctx, f, source.Digest)
-		// What a program makes, such as a feed or a captcha, may be new each time.
-		const small = 1 << 20
-		if r.rereads(f, first) && first.Size < small && !urlkey.IsDownload(f.Path) && f.Used {
-			again := r.get(ctx, source.Request{URL: r.urlOf(f), Want: source.Digest, Spend: r.spend, Again: true})
-			f.Content.Varies = again.Skip == "" && again.SHA256 != first.SHA256
-		}
-	})
+	r.each(files, func(f *snapshot.Resource) { r.hash(ctx, f) })
 }
+
+// hash reads a file to its end.
+func (r *reader) hash(ctx context.Context, f *snapshot.Resource) {
+	// A feed names its site, whose address is no difference.
+	namesSite := f.Used && slices.Contains([]string{"xml", "rss", "atom", "json"}, urlkey.Extension(f.Path))
+	req := source.Request{Want: source.Digest}
+	if namesSite && f.Size <= mostFeed {
+		req.Want = source.Data
+	}
+	first := r.read(ctx, f, req)
+	if first.Skip == source.TooLarge || first.Skip == source.NotHTML && req.Want == source.Data {
+		first = r.read(ctx, f, source.Request{Want: source.Digest})
+	} else if first.Skip == "" && req.Want == source.Data {
+		f.Content.Neutral = hashOf([]byte(r.own.Neutral(string(first.Body))))
+	}
+	// What a program makes, such as a feed or a captcha, may be new each time.
+	const small = 1 << 20
+	if r.rereads(f, first) && first.Size < small && !urlkey.IsDownload(f.Path) && f.Used {
+		again := r.get(ctx, source.Request{URL: r.urlOf(f), Want: source.Digest, Spend: r.spend, Again: true})
+		f.Content.Varies = again.Skip == "" && again.SHA256 != first.SHA256
+	}
+}
+
+// mostFeed is the size of the largest feed in which the site's address is looked for.
+const mostFeed = 16 << 20
 
 // rereads tells whether to ask for a file again, to see whether it varies. A copy is not believed about that.
 func (r *reader) rereads(f *snapshot.Resource, first source.Reply) bool {
 	// A program may give a time and a weak tag too. A query that busts no cache gives it away.
 	made := first.Validators == source.Validators{} || strings.Contains(codetext.WithoutBuster(f.Path), "?") && !strings.HasPrefix(first.Validators.ETag, `"`)
-	return made && r.Live && r.Original == nil && r.Only == nil && first.Skip == "" && !first.Unchanged
-}
-
-// onlyInOriginal adds the files that the original's listings or disk show, and
-// that this site has neither named nor shown to be absent.
-func (r *reader) onlyInOriginal(s *snapshot.Snapshot) (files []*snapshot.Resource) {
-	if r.Original == nil || r.Local() {
-		return nil
-	}
-	original := r.Original()
-	if original == nil || original.Inventory == nil {
-		return nil
-	}
-	pages, shared := map[string]bool{}, 0
-	for i := range s.Pages {
-		pages[s.Pages[i].Path] = true
-	}
-	for i := range original.Pages {
-		if pages[original.Pages[i].Path] {
-			shared++
-		}
-	}
-	var paths []string
-	for _, f := range original.Inventory.Resources {
-		switch {
-		case r.find(f.Path) != nil:
-			shared++
-		case f.Presence == snapshot.Present && (f.Listed || !f.Used) && !pages[f.Path] && !s.Inventory.Covers(f.Path) && !r.Ignored(f.Path):
-			paths = append(paths, f.Path)
-		}
-	}
-	// A stranger, or a copy with other paths, is not asked for what it cannot have.
-	if 2*shared <= len(pages)+len(r.shown)+len(r.named) {
-		return nil
-	}
-	for _, path := range paths {
-		r.named[path] = &snapshot.Resource{Path: path, Size: -1, Kind: urlkey.KindOf(path)}
-		files = append(files, r.named[path])
-	}
-	return files
+	return made && r.Live && !r.IsCopy && r.Only == nil && first.Skip == "" && !first.Unchanged
 }
 
 // each calls do for the files, in their order and several at once.

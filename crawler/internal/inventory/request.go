@@ -48,8 +48,9 @@ func (r *reader) get(ctx context.Context, req source.Request) source.Reply {
 }
 
 // read asks for a file, and notes the answer in it.
-func (r *reader) read(ctx context.Context, f *snapshot.Resource, want source.Want) (reply source.Reply) {
-	req := source.Request{URL: r.urlOf(f), Want: want, Spend: func(n int) bool { return r.spend(n) && ctx.Err() == nil }}
+func (r *reader) read(ctx context.Context, f *snapshot.Resource, req source.Request) (reply source.Reply) {
+	want := req.Want
+	req.URL, req.Spend = r.urlOf(f), func(n int) bool { return r.spend(n) && ctx.Err() == nil }
 	earlier := r.earlier(f)
 	if earlier != nil && (want == source.Digest || earlier.Content.Text != "") {
 		req.Known = source.Validators{ETag: earlier.Content.ETag, LastModified: earlier.Content.LastModified}
@@ -62,7 +63,7 @@ func (r *reader) read(ctx context.Context, f *snapshot.Resource, want source.Wan
 	case want != source.Size && !r.spend(0):
 		reply = source.Skipped(source.MaxBytes, "")
 	default:
-		reply = r.get(ctx, req)
+		reply = r.withoutStandIn(ctx, f, r.get(ctx, req))
 	}
 	switch {
 	case reply.Skip != "" && ctx.Err() != nil:
@@ -71,13 +72,12 @@ func (r *reader) read(ctx context.Context, f *snapshot.Resource, want source.Wan
 		reply = source.Skipped(source.Failed, "HTTP 304 Not Modified, unasked")
 	case reply.Unchanged:
 		reply.Validators, reply.Size, reply.SHA256, reply.Body = req.Known, earlier.Size, earlier.Hash(), []byte(earlier.Content.Text)
-	case r.SoftMissing && reply.Skip == "" && strings.HasPrefix(reply.ContentType, "text/html") && !urlkey.MayBePage(f.Path):
-		reply = source.Skipped(source.SoftMissing, "")
+		reply.Headers = earlier.Content.Headers
 	case want == source.Data && reply.Skip == "":
 		r.spend(len(reply.Body))
 		reply.Size, reply.SHA256 = int64(len(reply.Body)), hashOf(reply.Body)
 	}
-	r.take(f, reply)
+	Take(f, reply)
 	return reply
 }
 
@@ -89,20 +89,27 @@ func acts(f *snapshot.Resource) bool {
 	return kind != action.None && sure
 }
 
-func (r *reader) take(f *snapshot.Resource, reply source.Reply) {
-	failure := func(why string) { f.Content = &snapshot.FileContent{Failure: why} }
+// Take is the one place at which an answer becomes the state of a file.
+func Take(f *snapshot.Resource, reply source.Reply) {
+	failure := func(why string) {
+		f.State, f.Content = snapshot.StateFailed, &snapshot.FileContent{Failure: why}
+		if reply.Skip == source.Robots || reply.Skip == source.Action {
+			f.State = snapshot.StateWithheld
+		}
+	}
 	switch reply.Skip {
 	case "":
-		if f.Presence = snapshot.Present; reply.Size >= 0 {
+		if f.State, f.Presence = snapshot.StateFound, snapshot.Present; reply.Size >= 0 {
 			f.Size, f.Margin = reply.Size, 0
 		}
 		if reply.SHA256 != "" {
-			f.Content = &snapshot.FileContent{SHA256: reply.SHA256, ETag: reply.Validators.ETag, LastModified: reply.Validators.LastModified}
+			f.State = snapshot.StateRead
+			f.Content = &snapshot.FileContent{SHA256: reply.SHA256, Headers: reply.Headers, ETag: reply.Validators.ETag, LastModified: reply.Validators.LastModified}
 		}
 	case source.NotFound, source.SoftMissing:
-		f.Presence, f.Size, f.Margin, f.Content = snapshot.Missing, -1, 0, nil
+		f.State, f.Presence, f.Size, f.Margin, f.Content = snapshot.StateAbsent, snapshot.Missing, -1, 0, nil
 	case source.OffSite:
-		f.Content = &snapshot.FileContent{Redirect: reply.Location}
+		f.State, f.Content = snapshot.StateForwarded, &snapshot.FileContent{Redirect: reply.Location}
 	case source.Unasked:
 	case source.MaxBytes:
 		failure(snapshot.PastByteLimit)
@@ -130,18 +137,14 @@ func (r *reader) earlier(f *snapshot.Resource) *snapshot.Resource {
 }
 
 // recall gives a file of an original its hash without a request, if the listing
-// shows it as it was at the last crawl, or else if a checksum file names it.
+// shows it as it was at the last crawl.
 func (r *reader) recall(f *snapshot.Resource) bool {
 	if e := r.earlier(f); e != nil && f.Modified != 0 && f.Modified == e.Modified && f.Size >= 0 && max(f.Size-e.Size, e.Size-f.Size) <= f.Margin {
 		// A listing does not show a second change within one minute.
 		if changed, err := http.ParseTime(e.Content.LastModified); err == nil && r.Previous.Taken.Sub(changed) > 2*time.Minute {
-			f.Size, f.Margin, f.Content = e.Size, 0, e.Content
+			f.State, f.Size, f.Margin, f.Content = snapshot.StateRead, e.Size, 0, e.Content
 			return true
 		}
-	}
-	if hash := r.claims[f.Path]; hash != "" && r.earlier(f) == nil {
-		f.Content = &snapshot.FileContent{SHA256: hash, Told: true}
-		return true
 	}
 	return false
 }

@@ -3,7 +3,7 @@ package listing
 import (
 	"bytes"
 	"net/url"
-	"regexp"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,91 +11,72 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 )
 
-// bare is the listing of Go's file server, which has nothing but its links.
-var bare = regexp.MustCompile(`\A(<!doctype html>\n<meta name="viewport"[^>]*>\n)?<pre>\n(<a href="[^"]*">[^<]*</a>\n)*</pre>\n\z`)
-
-// IsHTML tells whether a page was made by a server to list a directory: by its
-// title, or if the operator has replaced that, by the links that sort it.
-func IsHTML(body []byte) bool {
-	if bytes.HasSuffix(body, []byte("</pre>\n")) && bare.Match(body) {
-		return true
-	}
-	start := body[:min(len(body), 2048)]
-	for _, tag := range []string{"<title>", "<TITLE>"} {
-		_, title, _ := bytes.Cut(start, []byte(tag))
-		title = bytes.TrimSpace(title)
-		for _, opening := range []string{"Index of /", "Directory listing for /", "Directory listing of /"} {
-			if bytes.HasPrefix(title, []byte(opening)) {
-				return true
-			}
-		}
-	}
-	for rest := body; ; {
-		var found bool
-		if _, rest, found = bytes.Cut(rest, []byte("?")); !found {
-			return false
-		}
-		for _, query := range []string{"C=N;O=", "C=N&amp;O=", "C=N&O=", "sort=namedirfirst"} {
-			if bytes.HasPrefix(rest, []byte(query)) && bytes.HasSuffix(body[:len(body)-len(rest)], []byte(`="?`)) {
-				return true
-			}
-		}
-	}
-}
-
 // caddyLimit is the number of entries at which Caddy stops, without saying so.
 const caddyLimit = 10_000
 
 var (
 	tagA, tagRow, tagItem = tokenizer.NameOf("a"), tokenizer.NameOf("tr"), tokenizer.NameOf("li")
 	tagScript, tagStyle   = tokenizer.NameOf("script"), tokenizer.NameOf("style")
-	tagTime               = tokenizer.NameOf("time")
+	tagTime, tagBreak     = tokenizer.NameOf("time"), tokenizer.NameOf("br")
+	attrRel               = tokenizer.NameOf("rel")
 	tagFrame, tagForm     = tokenizer.NameOf("iframe"), tokenizer.NameOf("form")
 	attrSrc, attrAction   = tokenizer.NameOf("src"), tokenizer.NameOf("action")
 	attrHref, attrTime    = tokenizer.NameOf("href"), tokenizer.NameOf("datetime")
 	attrOrder, attrSize   = tokenizer.NameOf("data-order"), tokenizer.NameOf("data-size")
 )
 
-// An htmlReader reads any listing that has a link for each entry, and after it on
-// the same line or in the same row its time and size, in either order. The name
-// is taken from the link, since its label may be cut.
+// An htmlReader reads any listing that has a link for each entry, and on the same
+// line or in the same row its time and size, in either order. The name is taken
+// from the link, since its label may be cut.
 type htmlReader struct {
 	// origin and folder are the two parts of the directory's URL.
 	origin, folder string
 	entries        []Entry
 	// open is set while the last entry's row lasts, and inLink inside its label.
 	open, inLink, inRow bool
-	details             []byte
-	acts                bool
+	// details follow the entry's link, and leading is what stands before it.
+	details, leading, label []byte
+	// href is that of the open link.
+	href []byte
+	// entryLink is set while the open link leads to the last entry, and named once its label is the entry's name.
+	entryLink, named bool
+	acts             bool
+	paging
+	form form
 }
 
-func readHTML(body []byte, folder string) *Listing {
-	var r htmlReader
+// scanHTML reads a page as a listing. Unless it is sure to be one, it stops as soon as it cannot be.
+func scanHTML(body []byte, folder string, sure bool) *htmlReader {
+	r := new(htmlReader)
 	if u, err := url.Parse(folder); err == nil {
 		r.origin, r.folder = u.Scheme+"://"+u.Host, u.Path
 	}
 	var s tokenizer.Scanner
 	s.Reset(body)
-	for kind := s.Next(); kind != tokenizer.EOF; kind = s.Next() {
+	for kind := s.Next(); kind != tokenizer.EOF && (sure || !r.form.ruledOut()); kind = s.Next() {
 		switch {
 		case kind == tokenizer.StartTag:
 			r.startTag(&s)
 		case kind == tokenizer.EndTag && s.Tag == tagA:
-			r.inLink = false
+			r.endLink()
 		case kind == tokenizer.EndTag && (s.Tag == tagRow || s.Tag == tagItem):
 			r.close()
 			r.inRow = false
-		case kind == tokenizer.Text && r.open:
+		case kind == tokenizer.Text:
 			r.text(s.Bytes())
 		}
 	}
 	r.close()
+	return r
+}
+
+func (r *htmlReader) listing(body []byte) *Listing {
 	// The links of a header or a README stand beside no time.
-	undated := func(e Entry) bool { return e.Modified == 0 && e.Size < 0 }
-	if slices.ContainsFunc(r.entries, func(e Entry) bool { return e.Modified != 0 }) {
-		r.entries = slices.DeleteFunc(r.entries, undated)
+	if r.form.timed > 0 {
+		r.entries = slices.DeleteFunc(r.entries, func(e Entry) bool { return !e.detailed })
 	}
-	return &Listing{Entries: r.entries, Acts: r.acts, Partial: len(r.entries) == caddyLimit && bytes.Contains(body, []byte("namedirfirst"))}
+	cut := len(r.entries) == caddyLimit && bytes.Contains(body, []byte("namedirfirst"))
+	return &Listing{Entries: r.entries, Acts: r.acts, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier}
 }
 
 func (r *htmlReader) startTag(s *tokenizer.Scanner) {
@@ -106,19 +87,18 @@ func (r *htmlReader) startTag(s *tokenizer.Scanner) {
 	case tagRow:
 		r.close()
 		r.inRow = true
-	case tagA:
-		// An icon, or in a row anything else, may be a link too.
-		e, isEntry := r.entryAt(s.Attr(attrHref))
-		if isEntry && (!r.open || e.Name != r.last().Name) {
+	case tagBreak:
+		if !r.inRow {
 			r.close()
-			r.entries, r.open = append(r.entries, e), true
 		}
-		r.inLink = true
+	case tagA:
+		r.startLink(s)
 	}
 	if !r.open {
+		r.leading = append(r.leading, columnBreak...)
 		return
 	}
-	r.details = append(r.details, ' ')
+	r.details = append(r.details, columnBreak...)
 	if s.Tag == tagTime {
 		r.last().setTime(string(tokenizer.Unescape(s.Attr(attrTime))))
 	}
@@ -131,28 +111,84 @@ func (r *htmlReader) startTag(s *tokenizer.Scanner) {
 	}
 }
 
+func (r *htmlReader) startLink(s *tokenizer.Scanner) {
+	// An icon, or in a row anything else, may be a link too.
+	e, isEntry := r.entryAt(s.Attr(attrHref))
+	if isEntry && (!r.open || e.Name != r.last().Name) {
+		if r.open {
+			r.close()
+		}
+		r.entries, r.open = append(r.entries, e), true
+	}
+	r.inLink, r.entryLink, r.label, r.href = true, isEntry, r.label[:0], s.Attr(attrHref)
+	r.noteRelation(s.Attr(attrRel), r.href)
+}
+
+func (r *htmlReader) endLink() {
+	if !r.inLink {
+		return
+	}
+	r.inLink = false
+	label := bytes.TrimSpace(tokenizer.Unescape(r.label))
+	switch {
+	case r.entryLink && r.open:
+		r.named = r.last().readLabel(label) || r.named
+	case r.leadsUp(string(r.href)):
+		r.form.parent = true
+	case bytes.HasPrefix(r.href, []byte("?")):
+		r.noteQuery(label, r.href)
+	case !r.open:
+		r.form.otherLinks++
+	}
+}
+
+// leadsUp tells a link to the directory above.
+func (r *htmlReader) leadsUp(href string) bool {
+	href = strings.TrimPrefix(href, r.origin)
+	above := path.Dir(strings.TrimSuffix(r.folder, "/"))
+	// The label tells a listing's link from a site's link to its section.
+	named := bytes.Contains(r.label, []byte("..")) || bytes.Contains(bytes.ToLower(r.label), []byte("parent"))
+	return named && (href == "../" || href == ".." || r.folder != "" && href != "" && path.Clean(href) == above)
+}
+
 func (r *htmlReader) last() *Entry { return &r.entries[len(r.entries)-1] }
 
 func (r *htmlReader) text(text []byte) {
 	if r.inLink {
-		// Python marks a symbolic link.
-		r.last().Link = r.last().Link || bytes.HasSuffix(text, []byte("@")) && !strings.HasSuffix(r.last().Name, "@")
+		r.label = append(r.label, text...)
 		return
 	}
-	line, _, ends := bytes.Cut(text, []byte("\n"))
-	if r.inRow {
-		line, ends = text, false
-	}
-	if r.details = append(r.details, tokenizer.Unescape(line)...); ends {
-		r.close()
+	for more := true; more; {
+		line := text
+		if more = false; !r.inRow {
+			line, text, more = bytes.Cut(text, []byte("\n"))
+		}
+		if r.open {
+			r.details = append(r.details, tokenizer.Unescape(line)...)
+		} else {
+			r.leading = append(r.leading, tokenizer.Unescape(line)...)
+		}
+		if more {
+			r.close()
+		}
 	}
 }
 
+// close ends a line or a row.
 func (r *htmlReader) close() {
-	if r.open {
-		r.last().readDetails(r.details)
+	details := r.details
+	if len(bytes.TrimSpace(details)) == 0 { // as IIS writes them
+		details, r.leading = r.leading, r.leading[:0]
 	}
-	r.open, r.details = false, r.details[:0]
+	if r.open && r.last().readDetails(details) {
+		r.form.timed++
+	} else {
+		r.form.otherText += len(bytes.TrimSpace(details))
+	}
+	if r.named {
+		r.form.labelled++
+	}
+	r.open, r.named, r.details, r.leading = false, false, r.details[:0], r.leading[:0]
 }
 
 // entryAt returns the entry that a link leads to, if it leads right into the directory.
@@ -164,16 +200,16 @@ func (r *htmlReader) entryAt(href []byte) (e Entry, ok bool) {
 	if strings.ContainsAny(address, "?#") {
 		return e, false
 	}
-	path, err := url.PathUnescape(address)
+	plain, err := url.PathUnescape(address)
 	if err != nil {
-		path = address
+		plain = address
 	}
-	name, absolute := strings.CutPrefix(path, r.folder)
+	name, absolute := strings.CutPrefix(plain, r.folder)
 	if !absolute {
 		if scheme, _, has := strings.Cut(address, ":"); has && slices.Contains([]string{"mailto", "javascript", "tel", "data"}, scheme) {
 			return e, false
 		}
-		name = strings.TrimPrefix(path, "./")
+		name = strings.TrimPrefix(plain, "./")
 	}
 	e.Name, e.Dir = strings.CutSuffix(name, "/")
 	e.Size = -1

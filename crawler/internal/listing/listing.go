@@ -15,6 +15,8 @@ type Listing struct {
 	Partial bool
 	// Acts is set if the page loads a script or a frame, or has a form that sends somewhere.
 	Acts bool
+	// Next is the address of the listing's next page, as written.
+	Next string
 	// Bucket is set for the answer of an object store, whose names are whole paths.
 	Bucket *Bucket
 }
@@ -28,13 +30,30 @@ type Entry struct {
 	Modified  int64
 	Zoned     bool
 	Dir, Link bool
+	// detailed is set if a time or a size stands beside it, readable or not.
+	detailed bool
 }
 
 // IsDataAt tells whether the body at a URL's path is a listing in JSON or XML. It
-// calls start for the first bytes, unless the name has an extension.
+// calls start for the first bytes, unless the name is that of such a file. A bucket may
+// be named like a host.
 func IsDataAt(path string, start func() []byte) bool {
-	return !strings.Contains(path[strings.LastIndexByte(path, '/')+1:], ".") && dataReader(start()) != nil
+	name := strings.ToLower(path[strings.LastIndexByte(path, '/')+1:])
+	if !strings.Contains(name, ".") {
+		return dataReader(start()) != nil
+	}
+	if strings.HasSuffix(name, ".xml") || strings.HasSuffix(name, ".html") {
+		return false
+	}
+	first := start()
+	return bytes.Contains(first[:min(len(first), 256)], []byte("<ListBucketResult")) && dataReader(first) != nil
 }
+
+// Hidden tells the names that listings leave out. ".well-known" is there to be served.
+func Hidden(name string) bool { return strings.HasPrefix(name, ".") && name != WellKnown }
+
+// WellKnown is the folder of RFC 8615.
+const WellKnown = ".well-known"
 
 func dataReader(start []byte) func([]byte) *Listing {
 	start = bytes.TrimSpace(bytes.TrimPrefix(start[:min(len(start), 1024)], []byte("\uFEFF")))
@@ -63,8 +82,8 @@ func Read(body []byte, folder string) *Listing {
 	var l *Listing
 	if read := dataReader(body); read != nil {
 		l = read(body)
-	} else if IsHTML(body) {
-		l = readHTML(body, folder)
+	} else {
+		l = readIfListing(body, folder)
 	}
 	if l != nil {
 		l.Tidy()
@@ -76,8 +95,10 @@ func Read(body []byte, folder string) *Listing {
 // whose name would lead out of the directory.
 func (l *Listing) Tidy() {
 	l.Entries = slices.DeleteFunc(l.Entries, func(e Entry) bool {
-		return e.Name == "" || e.Name[0] == '.' || strings.Contains(e.Name, "/") &&
-			(l.Bucket == nil || e.Name[0] == '/' || e.Name[len(e.Name)-1] == '/' || strings.Contains(e.Name, "/.") || strings.Contains(e.Name, "//"))
+		if !strings.Contains(e.Name, "/") {
+			return e.Name == "" || Hidden(e.Name)
+		}
+		return l.Bucket == nil || slices.ContainsFunc(strings.Split(e.Name, "/"), func(name string) bool { return name == "" || Hidden(name) })
 	})
 	slices.SortStableFunc(l.Entries, func(x, y Entry) int { return strings.Compare(x.Name, y.Name) })
 	l.Entries = slices.CompactFunc(l.Entries, func(x, y Entry) bool { return x.Name == y.Name && x.Dir == y.Dir })

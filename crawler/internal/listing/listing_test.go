@@ -135,7 +135,7 @@ func sound(t *testing.T, l *Listing) {
 	}
 	l.Tidy()
 	for _, e := range l.Entries {
-		if path := "/" + e.Name + "/"; strings.Contains(path, "/.") || strings.Contains(path, "//") || e.Size < -1 || e.Margin < 0 {
+		if path := strings.ReplaceAll("/"+e.Name+"/", "/"+WellKnown+"/", "/known/"); strings.Contains(path, "/.") || strings.Contains(path, "//") || e.Size < -1 || e.Margin < 0 {
 			t.Errorf("got %+v", e)
 		}
 	}
@@ -150,7 +150,10 @@ func fuzz(f *testing.F, read func([]byte) *Listing) {
 }
 
 func FuzzHTML(f *testing.F) {
-	fuzz(f, func(body []byte) *Listing { IsHTML(body); return readHTML(body, "http://m.example/pub/") })
+	fuzz(f, func(body []byte) *Listing {
+		IsHTML(body, "")
+		return scanHTML(body, "http://m.example/pub/", true).listing(body)
+	})
 }
 func FuzzJSON(f *testing.F)   { fuzz(f, readJSON) }
 func FuzzXML(f *testing.F)    { fuzz(f, readXML) }

@@ -46,12 +46,22 @@ func (d *Doc) withoutWayback() {
 		}
 	}
 	d.Refs, d.SetAside = Refs(kept), true
-	d.Effects = d.Effects.Map(func(e snapshot.Effect) (string, bool) {
-		if e.Form == snapshot.Inline {
-			return e.Text, !containsAny(e.Text, "__wm.", "archive_analytics", "RufflePlayer")
+	d.Effects = d.Effects.Map(func(e snapshot.Effect) (string, bool) { return e.Text, !addedByWayback(e) })
+	var values []byte
+	for e := range d.Values.All() {
+		if addedByWayback(e) {
+			e.Form, e.Text = LeftOut, ""
 		}
-		return e.Text, !waybackAsset(e.Text)
-	})
+		values = appendEffect(values, e.Kind, e.Form, e.Text)
+	}
+	d.Values = Effects(values)
+}
+
+func addedByWayback(e snapshot.Effect) bool {
+	if e.Form == snapshot.Inline {
+		return containsAny(e.Text, "__wm.", "archive_analytics", "RufflePlayer")
+	}
+	return waybackAsset(e.Text)
 }
 
 func waybackAsset(address string) bool {

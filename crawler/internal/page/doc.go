@@ -1,4 +1,4 @@
-// Package page reads an HTML document: its text, outline and references.
+// Package page reads an HTML document: its text, outline, references and markup.
 //
 // Soft hyphens and control characters are dropped, and all kinds of space are one.
 //
@@ -25,7 +25,7 @@ import (
 
 // Version rises whenever the same bytes may give another Doc. What an earlier
 // version made of a page is then not reused.
-const Version = 3
+const Version = 4
 
 // A Doc is what a document holds, wherever it lies. It is not changed once made.
 type Doc struct {
@@ -37,6 +37,11 @@ type Doc struct {
 	Effects  Effects
 	SetAside bool
 	Weave    snapshot.Weave
+	// Markup is in the encoding of package markup, and Values holds what its slots name.
+	// Digest covers these two and the text.
+	Markup string
+	Values Effects
+	Digest [16]byte
 	// Refresh is where the document sends its reader, if it does nothing else.
 	Refresh string
 	// Frame is the address of the first frame, if frames are all that it shows.

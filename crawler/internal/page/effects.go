@@ -18,6 +18,9 @@ import (
 // Remote, wherever it leads. Links that can only lead to pages of the site are left to Refs.
 type Effects string
 
+// LeftOut is the form of a value of the markup that is no part of the site.
+const LeftOut = snapshot.Remote + 1
+
 // All yields the effects.
 func (e Effects) All() iter.Seq[snapshot.Effect] {
 	return func(yield func(snapshot.Effect) bool) {
@@ -48,10 +51,14 @@ func (r *reader) addEffect(kind snapshot.Kind, form snapshot.EffectForm, text []
 	if r.inToolbar {
 		return
 	}
+	r.effects = appendEffect(r.effects, kind, form, withoutZeros(text))
+}
+
+func withoutZeros(text []byte) []byte {
 	if bytes.IndexByte(text, 0) >= 0 {
-		text = bytes.ReplaceAll(text, []byte{0}, []byte("\uFFFD"))
+		return bytes.ReplaceAll(text, []byte{0}, []byte("\uFFFD"))
 	}
-	r.effects = appendEffect(r.effects, kind, form, text)
+	return text
 }
 
 // code records an inline script or style, and what it loads.
@@ -75,24 +82,32 @@ func (r *reader) target(kind snapshot.Kind, value []byte) {
 	if len(value) == 0 || value[0] == '#' {
 		return
 	}
-	const longestShown = 256
-	address := value
-	if bytes.ContainsAny(value, "& \t\r\n\f") || value[0] < ' ' {
-		address = withoutLayout(tokenizer.Unescape(value))
-	}
-	switch {
+	switch address := cleaned(kind, value); {
 	case len(address) == 0, hasPrefixFold(address, "about:"):
 	case addedByCDN(address):
-		if _, masked, _ := bytes.Cut(address, []byte("#")); len(unmasked(masked)) > 0 {
-			r.addEffect(kind, snapshot.Remote, append([]byte("mailto:"), unmasked(masked)...))
-		} else {
-			r.doc.SetAside = r.doc.SetAside || kind != snapshot.KindLink
-		}
-	case kind == snapshot.KindImage && len(address) > longestShown && hasPrefixFold(address, "data:"):
-		r.addEffect(kind, snapshot.Remote, fmt.Appendf(nil, "%.32s… with SHA-256 %x", address, sha256.Sum256(address)))
+		r.doc.SetAside = r.doc.SetAside || kind != snapshot.KindLink
 	default:
 		r.addEffect(kind, snapshot.Remote, address)
 	}
+}
+
+// cleaned returns the address in an attribute as a browser reads it. A masked e-mail
+// address is unmasked, and a large picture that stands in its address is hashed.
+func cleaned(kind snapshot.Kind, value []byte) []byte {
+	const longestShown = 256
+	address := value
+	if slices.ContainsFunc(value, func(c byte) bool { return c <= ' ' || c == '&' }) {
+		address = withoutLayout(tokenizer.Unescape(value))
+	}
+	switch {
+	case addedByCDN(address):
+		if _, masked, _ := bytes.Cut(address, []byte("#")); len(unmasked(masked)) > 0 {
+			return append([]byte("mailto:"), unmasked(masked)...)
+		}
+	case kind == snapshot.KindImage && len(address) > longestShown && hasPrefixFold(address, "data:"):
+		return fmt.Appendf(nil, "%.32s… with SHA-256 %x", address, sha256.Sum256(address))
+	}
+	return address
 }
 
 // plainPage tells the links that need no effect: relative ones, to what is named like a page.
@@ -138,7 +153,7 @@ func (r *reader) tagEffects(role role) {
 			r.target(kind, s.Attr(attrHref))
 		}
 	case meta:
-		if bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh")) {
+		if isRefresh(s) {
 			r.target(snapshot.KindRedirect, []byte(RefreshTarget(string(tokenizer.Unescape(s.Attr(attrContent))))))
 		}
 	}
@@ -231,12 +246,15 @@ func (r *reader) formEffects(role role) {
 
 // inlineCode records the content of a <script> or a <style>.
 func (r *reader) inlineCode(role role, content []byte) {
+	kind := snapshot.KindScript
 	if role == style {
-		r.code(snapshot.KindStyle, content)
-		return
+		kind = snapshot.KindStyle
 	}
-	r.code(snapshot.KindScript, content)
-	if bytes.EqualFold(r.scan.Attr(attrType), []byte("importmap")) {
+	if r.recording() {
+		r.markup.code(kind, content)
+	}
+	r.code(kind, content)
+	if role == script && bytes.EqualFold(r.scan.Attr(attrType), []byte("importmap")) {
 		for address := range imports.OfMap(content) {
 			r.addEffect(snapshot.KindScript, snapshot.Remote, address)
 		}

@@ -79,6 +79,7 @@ type element struct {
 	code  byte
 	block bool
 	role  role
+	nesting
 }
 
 // elementTable is a hash table whose free slots describe an unknown element.
@@ -107,6 +108,12 @@ var elements = func() *elementTable {
 	each(outlined, func(i int, e *element) { e.code = byte(otherCode + 1 + i) })
 	each(unoutlined, func(_ int, e *element) { e.code = 0 })
 	each(blocks, func(_ int, e *element) { e.block = true })
+	each(voids, func(_ int, e *element) { e.void = true })
+	each(implicit, func(_ int, e *element) { e.implicit = true })
+	for i, rule := range optionalEnds {
+		each(rule.elements, func(_ int, e *element) { e.group = 1 << i })
+		each(rule.endedBy, func(_ int, e *element) { e.ends |= 1 << i })
+	}
 	for r, names := range roles {
 		each(names, func(_ int, e *element) { e.role = role(r) })
 	}

@@ -12,7 +12,7 @@ import (
 type Memo struct {
 	mu   sync.Mutex
 	docs map[memoKey]*memoEntry
-	// held is the size of the references and effects that wait to be handed on. The rest of
+	// held is the size of the references, effects and values that wait to be handed on. The rest of
 	// a Doc lives on in a snapshot anyway.
 	held int
 }
@@ -44,7 +44,7 @@ func (m *Memo) Read(rules *Rules, body []byte, contentType string) (*Doc, error)
 	}
 	e.once.Do(func() { e.doc, e.err = rules.Read(body, contentType) })
 	if e.err == nil {
-		m.account(len(e.doc.Refs)+len(e.doc.Effects), taken)
+		m.account(len(e.doc.Refs)+len(e.doc.Effects)+len(e.doc.Values), taken)
 	}
 	return e.doc, e.err
 }

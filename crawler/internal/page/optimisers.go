@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
+	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 )
 
 // What a CDN or an optimiser does to a page on its way is undone here, so that
@@ -12,7 +13,7 @@ import (
 
 // unmask reads an element that stands for an e-mail address, and tells whether
 // the current start tag is one.
-func (r *reader) unmask() bool {
+func (r *reader) unmask(e *element) bool {
 	s := &r.scan
 	masked := s.LongAttr("data-cfemail")
 	if masked == nil {
@@ -24,9 +25,10 @@ func (r *reader) unmask() bool {
 	if len(plain) == 0 || end < 0 || !bytes.HasPrefix(s.Rest(), []byte("[email")) || s.Rest()[end-1] != ']' {
 		return false
 	}
-	if r.shown() {
-		r.text.write(plain, true)
+	if r.recording() {
+		r.markup.maskTag(s, e)
 	}
+	r.textRun(plain, true, r.pre > 0)
 	s.Skip(end)
 	return true
 }
@@ -57,5 +59,5 @@ func lazySource(s *tokenizer.Scanner) []byte {
 	if src := s.Attr(attrDataCFSrc); len(src) > 0 {
 		return src
 	}
-	return s.LongAttr("data-lazy-src", "data-original", "data-litespeed-src", "data-rocket-src", "nitro-lazy-src")
+	return s.LongAttr(markup.LazySources...)
 }

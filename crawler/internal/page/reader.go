@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
+	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -17,6 +18,7 @@ type reader struct {
 	effects     []byte
 	marks       []uint32
 	refs        refSet
+	markup      recorder
 	state
 }
 
@@ -27,6 +29,7 @@ type state struct {
 	pre, svg, templates int
 	inFallback          bool
 	inToolbar           bool
+	inAttribute         bool
 	titled, based       bool
 	link                openLink
 	// inForm is set inside a form, and ownForm if that names no host.
@@ -44,10 +47,12 @@ func (r *reader) read(src []byte) *Doc {
 	r.state = state{doc: doc}
 	r.text.reset()
 	r.refs.reset()
+	r.markup.reset(&r.text)
 	r.outline, r.marks, r.effects = r.outline[:0], r.marks[:0], r.effects[:0]
 
 	r.tokens(src)
 	r.closeAnchor()
+	doc.Markup, doc.Values = r.markup.finish()
 	r.text.endBlock()
 	slices.Sort(r.marks)
 	doc.Text, doc.Outline = string(r.text.buf), string(r.outline)
@@ -70,15 +75,16 @@ func (r *reader) tokens(src []byte) {
 	for {
 		switch s.Next() {
 		case tokenizer.Text:
-			if r.shown() {
-				r.text.write(s.Bytes(), true)
-			}
+			r.textRun(s.Bytes(), true, r.pre > 0)
 		case tokenizer.StartTag:
 			r.startTag(elements.find(s.Tag))
 		case tokenizer.EndTag:
 			r.endTag(elements.find(s.Tag))
 		case tokenizer.Comment:
 			r.comment(s.Bytes())
+			if r.recording() {
+				r.markup.declaration(s.Bytes())
+			}
 		case tokenizer.EOF:
 			return
 		}
@@ -87,11 +93,38 @@ func (r *reader) tokens(src []byte) {
 
 func (r *reader) shown() bool { return r.templates == 0 && !r.inFallback && !r.inToolbar }
 
+// recording tells whether the markup that is being read is the page's own.
+func (r *reader) recording() bool { return !r.inToolbar && !r.inAttribute }
+
+// textRun takes text, whose white space counts if it is preformatted.
+func (r *reader) textRun(src []byte, escaped, preformatted bool) {
+	switch {
+	case !r.shown():
+		r.unshownText(src, markup.Literal)
+	case preformatted:
+		r.markup.preformatted(src, escaped)
+	default:
+		r.text.write(src, escaped)
+		r.markup.lostRunes()
+	}
+}
+
+// unshownText records text that is no part of the page's.
+func (r *reader) unshownText(src []byte, kind markup.Kind) {
+	if r.recording() {
+		r.markup.unshown(kind, src)
+	}
+}
+
 func (r *reader) startTag(e *element) {
 	if r.scan.HasAttrs() {
-		if r.tagEffects(e.role); r.unmask() {
+		r.tagEffects(e.role)
+		if r.unmask(e) {
 			return
 		}
+	}
+	if r.recording() {
+		r.markup.startTag(&r.scan, e)
 	}
 	if r.shown() {
 		if e.block {
@@ -115,6 +148,7 @@ func (r *reader) startTag(e *element) {
 		r.reference(e.role)
 	case preformatted:
 		r.pre += r.opened()
+		r.scan.Skip(firstLineEnd(r.scan.Rest()))
 	case drawing:
 		r.svg += r.opened()
 	case template:
@@ -137,6 +171,9 @@ func (r *reader) opened() int {
 }
 
 func (r *reader) endTag(e *element) {
+	if r.recording() {
+		r.markup.endTag(&r.scan, e)
+	}
 	if e.block && r.shown() {
 		r.endBlock(e)
 	}
@@ -179,14 +216,18 @@ func (r *reader) rawElement(role role) {
 	s.Skip(len(content))
 	switch role {
 	case title:
+		kind := markup.Literal
 		if !r.titled && r.svg == 0 && r.shown() {
-			r.titled, r.doc.Title = true, r.aside.line(content)
+			r.titled, r.doc.Title, kind = true, r.aside.line(content), markup.Title
 		}
+		r.unshownText(content, kind)
 	case textarea, verbatim:
+		r.textRun(content[firstLineEnd(content):], role == textarea, true)
 		if r.shown() {
-			r.text.write(content, role == textarea)
 			r.doc.Gate |= TakesMessage
 		}
+	case inlineFrame, unseen:
+		r.unshownText(content, markup.Literal)
 	case script:
 		if len(content) > 0 && !bytes.Contains(s.Attr(attrType), []byte("json")) {
 			r.noteScript(content, true)
@@ -244,7 +285,7 @@ func (r *reader) reference(role role) {
 	case headLink:
 		r.headLink()
 	case meta:
-		if bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh")) {
+		if isRefresh(s) {
 			r.metaRefresh(s.Attr(attrContent))
 		} else if bytes.EqualFold(s.Attr(attrName), []byte("robots")) {
 			r.doc.NoIndex = r.doc.NoIndex || SaysNoIndex(string(s.Attr(attrContent)))
@@ -277,7 +318,9 @@ func (r *reader) frameSource() {
 	}
 	if content := s.Attr(attrSrcDoc); len(content) > 0 && !r.inFallback {
 		outer := *s
+		r.inAttribute = true
 		r.referencesIn(tokenizer.Unescape(content))
+		r.inAttribute = false
 		*s = outer
 	}
 }

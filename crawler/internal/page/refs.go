@@ -20,12 +20,7 @@ type refSet struct {
 }
 
 func (s *refSet) reset() {
-	s.buf, s.weave = s.buf[:0], snapshot.Weave{}
-	// Clearing takes as long as the map was ever large.
-	if s.seen == nil || len(s.seen) > 512 {
-		s.seen = make(map[uint64]Use)
-	}
-	clear(s.seen)
+	s.buf, s.weave, s.seen = s.buf[:0], snapshot.Weave{}, emptied(s.seen)
 }
 
 func (s *refSet) add(use Use, address []byte) {

@@ -15,7 +15,6 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
-	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Rules say which parts of a page count. They are safe for concurrent use.
@@ -87,53 +86,32 @@ func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
 	src, encoding := r.toUTF8(body, parameter(contentType, "charset"))
 	doc := r.read(src)
 	if rules.content != nil || rules.ignore != nil || rules.unlink != nil {
-		if err := rules.applySelectors(r, doc, src); err != nil {
+		var err error
+		if src, err = rules.applySelectors(r, doc, src); err != nil {
 			return nil, err
 		}
 	}
 	doc.Refs = encodeQueries(doc.Refs, encoding)
 	if len(rules.ignoreText) > 0 {
-		doc.Text = rules.strike(r, doc.Text)
-		doc.Title = strings.TrimSuffix(rules.strike(r, doc.Title), "\n")
-		doc.Effects = doc.Effects.Map(func(e snapshot.Effect) (string, bool) {
-			if e.Form == snapshot.Inline {
-				e.Text = rules.without(e.Text)
-			}
-			return e.Text, true
-		})
+		r.strike(doc, src, rules.ignoreText)
 	}
+	doc.Digest = r.digestOf(doc)
 	return doc, nil
 }
 
-// strike removes the ignored text from each block.
-func (rules *Rules) strike(r *reader, text string) string {
-	r.text.reset()
-	for line := range strings.Lines(text) {
-		r.text.write([]byte(rules.without(strings.TrimSuffix(line, "\n"))), false)
-		r.text.endBlock()
-	}
-	return string(r.text.buf)
-}
-
-func (rules *Rules) without(text string) string {
-	for _, re := range rules.ignoreText {
-		text = re.ReplaceAllLiteralString(text, "")
-	}
-	return text
-}
-
-// applySelectors narrows doc to the selected parts. They are written out and
-// read again, so that text is made in one way only.
-func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) error {
+// applySelectors narrows doc to the selected parts, and returns their source. They are
+// written out and read again, so that text is made in one way only.
+func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) ([]byte, error) {
 	tree, err := goquery.NewDocumentFromReader(bytes.NewReader(r.forParser(src)))
 	if err != nil {
-		return errors.New("its elements are nested too deeply for selectors")
+		return nil, errors.New("its elements are nested too deeply for selectors")
 	}
 	part := doc
 	leaveOut := func(m goquery.Matcher, marks Use) {
 		if m != nil {
 			tree.FindMatcher(m).Remove()
-			part = r.read(render(tree.Nodes))
+			src = render(tree.Nodes)
+			part = r.read(src)
 			doc.Refs, doc.Effects, doc.Weave = markLeftOut(doc.Refs, part.Refs, marks), part.Effects, part.Weave
 		}
 	}
@@ -141,13 +119,15 @@ func (rules *Rules) applySelectors(r *reader, doc *Doc, src []byte) error {
 	leaveOut(rules.ignore, ignored)
 	if rules.content != nil {
 		if found := outermost(tree.FindMatcher(rules.content).Nodes); len(found) > 0 {
-			part = r.read(render(found))
+			src = render(found)
+			part = r.read(src)
 		} else {
 			doc.Unselected = true
 		}
 	}
 	doc.Text, doc.Outline, doc.Marks = part.Text, part.Outline, part.Marks
-	return nil
+	doc.Markup, doc.Values = part.Markup, part.Values
+	return src, nil
 }
 
 var tagBody, tagHTML = tokenizer.NameOf("body"), tokenizer.NameOf("html")

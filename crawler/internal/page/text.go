@@ -15,6 +15,15 @@ type textBuilder struct {
 	buf   []byte
 	start int  // of the open block
 	mixed bool // the open block may not be in NFC
+	// composed is how much of it has been put into NFC piece by piece.
+	composed int
+	// lost holds the characters that were dropped, or taken for a plain space.
+	lost []lostRune
+}
+
+type lostRune struct {
+	position int
+	r        rune
 }
 
 // plainByte maps white space to a space, other printable ASCII to itself, and
@@ -27,7 +36,21 @@ var plainByte = func() (t [256]byte) {
 	return t
 }()
 
-func (t *textBuilder) reset() { *t = textBuilder{buf: t.buf[:0]} }
+func (t *textBuilder) reset() { *t = textBuilder{buf: t.buf[:0], lost: t.lost[:0]} }
+
+// position returns where the text ends, without the space or line end after its last word.
+func (t *textBuilder) position() int {
+	if t.mixed {
+		from := max(t.composed, t.start)
+		t.buf = append(t.buf[:from], norm.NFC.Bytes(t.buf[from:])...)
+		t.composed = len(t.buf)
+	}
+	n := len(t.buf)
+	if n > 0 && t.buf[n-1] <= ' ' {
+		return n - 1
+	}
+	return n
+}
 
 // write adds text, decoding character references if it is escaped.
 func (t *textBuilder) write(src []byte, escaped bool) {
@@ -98,9 +121,14 @@ func (t *textBuilder) writeRune(r rune) {
 	switch {
 	case r > ' ' && r < 0x7f:
 		t.buf = append(t.buf, byte(r))
-	case unicode.IsSpace(r):
+	case r <= ' ' && plainByte[r] == ' ':
 		t.space()
-	case !invisible(r):
+	case unicode.IsSpace(r):
+		t.lost = append(t.lost, lostRune{t.position(), r})
+		t.space()
+	case invisible(r):
+		t.lost = append(t.lost, lostRune{t.position(), r})
+	default:
 		t.buf = utf8.AppendRune(t.buf, r)
 		t.mixed = t.mixed || !alwaysComposed(r)
 	}
@@ -145,13 +173,18 @@ func (t *textBuilder) endBlock() {
 		t.buf = append(t.buf[:t.start], norm.NFC.Bytes(t.buf[t.start:])...)
 	}
 	t.buf = append(t.buf, '\n')
-	t.start, t.mixed = len(t.buf), false
+	t.start, t.composed, t.mixed = len(t.buf), 0, false
 }
 
 // line returns text as one block without its line end.
-func (t *textBuilder) line(src []byte) string {
+func (t *textBuilder) line(src []byte) string { return t.block(src, true) }
+
+// plainLine is line for text without character references.
+func (t *textBuilder) plainLine(text string) string { return t.block([]byte(text), false) }
+
+func (t *textBuilder) block(src []byte, escaped bool) string {
 	t.reset()
-	t.write(src, true)
+	t.write(src, escaped)
 	t.endBlock()
 	return string(t.buf[:max(0, len(t.buf)-1)])
 }

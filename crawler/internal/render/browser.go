@@ -144,7 +144,7 @@ func (b *Browser) Get(ctx context.Context, req source.Request) source.Reply {
 	case b.tabs <- struct{}{}:
 		defer func() { <-b.tabs }()
 		rendered := b.render(ctx, address, html)
-		rendered.Cookies, rendered.Robots = reply.Cookies, reply.Robots
+		rendered.Cookies, rendered.Headers = reply.Cookies, reply.Headers
 		return rendered
 	case <-ctx.Done():
 		return source.Skipped(source.Failed, ctx.Err().Error())

@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A Source answers for the URLs of a site. It is safe for concurrent use.
@@ -32,6 +33,10 @@ type Request struct {
 	Again bool
 	// Buffer, if set, is memory that the source may grow and use for the body.
 	Buffer *[]byte
+	// Careful asks for a size in the way that a download would show it, and not by HEAD.
+	Careful bool
+	// KeepStart has the start of the body come with a Digest.
+	KeepStart bool
 	// Spend, if set, is told of the bytes of a Digest as they come, and may end it.
 	Spend func(n int) bool
 }
@@ -60,13 +65,16 @@ type Validators struct {
 // A Reply is a body, a redirect, word that nothing changed, or a reason why
 // there is none of these.
 type Reply struct {
-	// Body may come with Skip: it is then the server's error page.
+	// Body may come with Skip: it is then the server's error page. With a size or a
+	// hash it is at most the start: of a page in the file's place, or as KeepStart asks.
 	Body        []byte
 	ContentType string
 	Validators  Validators
 	// Size and SHA256 answer a request for them. The size is negative if unknown.
 	Size   int64
 	SHA256 string
+	// Encoded is set if the size is unknown because the server would send the file compressed.
+	Encoded bool
 	// Listing stands in place of the body of a folder on disk.
 	Listing *listing.Listing
 	// URL is where the reply came from, if redirects were followed to get it.
@@ -74,9 +82,9 @@ type Reply struct {
 	// Location is the target of a redirect, as written.
 	Location  string
 	Unchanged bool
-	// Cookies are those that the reply sets, and Robots is its X-Robots-Tag.
+	// Cookies are those that the reply sets.
 	Cookies []*http.Cookie
-	Robots  string
+	Headers snapshot.Headers
 
 	Skip   Reason
 	Detail string
@@ -141,6 +149,23 @@ func (r Reason) Unread() bool { return r.Cuts() || r == Robots || r.Closed() }
 
 // Closed tells whether the site keeps the URL from a visitor such as the crawl.
 func (r Reason) Closed() bool { return r == Denied || r == Wall }
+
+// State returns what the reason says of the URL.
+func (r Reason) State() snapshot.State {
+	switch r {
+	case NotFound, SoftMissing, NotArchived:
+		return snapshot.StateAbsent
+	case OffSite, OutsideRoot:
+		return snapshot.StateForwarded
+	case NotHTML:
+		return snapshot.StateFound
+	case Ignored, Robots, View, Action, Unlinked:
+		return snapshot.StateWithheld
+	case Unasked:
+		return snapshot.StateUnasked
+	}
+	return snapshot.StateFailed
+}
 
 // LeftOut tells whether the crawl chose not to take the URL for a page.
 func (r Reason) LeftOut() bool { return r == View || r == Action || r == Unlinked }

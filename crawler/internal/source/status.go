@@ -12,7 +12,7 @@ import (
 // without the body. A live response and an archived one thus read alike.
 func FromResponse(status int, h http.Header) Reply {
 	detail := strings.TrimSpace(fmt.Sprintf("HTTP %d %s", status, http.StatusText(status)))
-	r := Reply{ContentType: h.Get("Content-Type"), Robots: h.Get("X-Robots-Tag"), Size: -1}
+	r := Reply{ContentType: h.Get("Content-Type"), Headers: headersOf(h), Size: -1}
 	switch {
 	case status == http.StatusNoContent:
 		r.Skip, r.Detail = NotHTML, detail

@@ -30,8 +30,10 @@ type Scanner struct {
 
 	src        []byte
 	start, pos int
-	attrs      [maxAttrs]attr
-	nattrs     int
+	// The current tag's name lies between these.
+	nameFrom, nameTo int
+	attrs            [maxAttrs]attr
+	nattrs           int
 }
 
 // maxAttrs bounds the attributes that are kept of one tag.
@@ -39,8 +41,8 @@ const maxAttrs = 256
 
 type attr struct {
 	name Name
-	// The name starts at from, and the value lies between start and end.
-	from, start, end int
+	// The name lies between from and to, and the value between start and end.
+	from, to, start, end int
 }
 
 // Reset starts on a new document.
@@ -74,9 +76,8 @@ func (s *Scanner) LongAttr(names ...string) []byte {
 		if a.name != 0 {
 			continue
 		}
-		_, end := readName(s.src, a.from, a.from+1, endsAttrName)
 		for _, name := range names {
-			if end-a.from == len(name) && bytes.EqualFold(s.src[a.from:end], []byte(name)) {
+			if a.to-a.from == len(name) && bytes.EqualFold(s.src[a.from:a.to], []byte(name)) {
 				return s.src[a.start:a.end]
 			}
 		}
@@ -101,13 +102,25 @@ func (s *Scanner) Handlers() iter.Seq2[[]byte, []byte] {
 	return func(yield func(name, value []byte) bool) {
 		for i := range s.attrs[:s.nattrs] {
 			if a := &s.attrs[i]; s.src[a.from]|0x20 == 'o' && s.src[a.from+1]|0x20 == 'n' && a.end > a.start {
-				if _, end := readName(s.src, a.from, a.from+1, endsAttrName); !yield(s.src[a.from:end], s.src[a.start:a.end]) {
+				if !yield(s.src[a.from:a.to], s.src[a.start:a.end]) {
 					return
 				}
 			}
 		}
 	}
 }
+
+// Attrs returns the number of the current tag's attributes, and whether there may be more than were kept.
+func (s *Scanner) Attrs() (n int, overflow bool) { return s.nattrs, s.nattrs == maxAttrs }
+
+// AttrAt returns an attribute by its position: its name packed and as written, and its value as Attr does.
+func (s *Scanner) AttrAt(i int) (packed Name, name, value []byte) {
+	a := &s.attrs[i]
+	return a.name, s.src[a.from:a.to], s.src[a.start:a.end]
+}
+
+// TagName returns the name of the current tag as written.
+func (s *Scanner) TagName() []byte { return s.src[s.nameFrom:s.nameTo] }
 
 // HasAttrs tells whether the current tag has any attribute.
 func (s *Scanner) HasAttrs() bool { return s.nattrs > 0 }
@@ -170,7 +183,9 @@ func commentEnd(src []byte, i int) int {
 // no token.
 func (s *Scanner) tag(i int, kind Kind) Kind {
 	src := s.src
+	s.nameFrom = i
 	s.Tag, i = readName(src, i, i, endsTagName)
+	s.nameTo = i
 	s.nattrs, s.SelfClosing = 0, false
 	for i < len(src) {
 		switch c := src[i]; {
@@ -196,7 +211,7 @@ func (s *Scanner) attribute(i int) int {
 	a := attr{from: i}
 	// The first character belongs to the name, even if it is "=".
 	a.name, i = readName(src, i, i+1, endsAttrName)
-	i = skipSpace(src, i)
+	a.to, i = i, skipSpace(src, i)
 	if i < len(src) && src[i] == '=' {
 		i = skipSpace(src, i+1)
 		if i < len(src) && (src[i] == '"' || src[i] == '\'') {

@@ -182,7 +182,10 @@ func IsDownload(key string) bool {
 }
 
 // Escape turns the path of a key into that of a URL.
-func Escape(key string) string { return repair(strings.ReplaceAll("./"+key, "#", "%23"))[2:] }
+func Escape(key string) string { return repair(misread.Replace("./" + key))[2:] }
+
+// misread escapes what a name may have, and a URL would take for something else or drop.
+var misread = strings.NewReplacer("#", "%23", `\`, "%5C", " ", "%20")
 
 // OfName returns the key of a file or folder with that name or path on disk.
 func OfName(name string) string {

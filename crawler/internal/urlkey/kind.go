@@ -1,6 +1,7 @@
 package urlkey
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -51,6 +52,18 @@ func kindOfText(key, stem string) snapshot.Kind {
 		return snapshot.KindStamp
 	}
 	return snapshot.KindDownload
+}
+
+// MayBeChecksums tells whether a file that is not named as a checksum file may be one all
+// the same, and whether its name hints at that.
+func MayBeChecksums(key string) (may, hinted bool) {
+	name := strings.ToLower(key[strings.LastIndexByte(key, '/')+1:])
+	if IsDownload(key) && Extension(key) != "txt" || IsPackage(key) || IsHTML(key) {
+		return false, false
+	}
+	hinted = slices.ContainsFunc([]string{"sum", "sha", "md5", "hash", "digest", "manifest"}, func(word string) bool { return strings.Contains(name, word) })
+	extension := Extension(key)
+	return hinted || extension == "" || extension == "txt" || len(extension) > len("json"), hinted
 }
 
 // IsProof tells the small files that vouch for others: checksums, signatures and time stamps.

@@ -135,5 +135,5 @@ func (w *walker) passWithheld() {
 func (w *walker) pass(l link, reason source.Reason, detail string) {
 	l.node.reason = reason
 	w.skips.add(w.Site.Display(w.urlOf(l)), reason, detail)
-	w.skips.keep(l.node, -1)
+	w.log.note(l.node, false)
 }

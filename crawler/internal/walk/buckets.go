@@ -21,10 +21,41 @@ func (w *walker) listingIn(ctx context.Context, address string, reply source.Rep
 		return nil
 	}
 	l := listing.Read(reply.Body, folder)
-	if l != nil && l.Bucket != nil {
+	switch {
+	case l == nil:
+	case l.Bucket != nil:
 		w.readBucket(ctx, file, l)
+	case l.Next != "":
+		w.readFurtherPages(ctx, address, folder, l)
 	}
 	return l
+}
+
+// readFurtherPages adds the rest of a listing to its first page.
+func (w *walker) readFurtherPages(ctx context.Context, address, folder string, l *listing.Listing) {
+	here, err := url.Parse(address)
+	asked := map[string]bool{address: true}
+	for next := l.Next; next != ""; {
+		var rest *listing.Listing
+		if err == nil {
+			here, err = urlkey.Join(here, next)
+		}
+		if err == nil && strings.HasPrefix(here.String(), folder) && !asked[here.String()] && len(asked) < w.MaxPages && len(l.Entries) < maxFiles {
+			asked[here.String()] = true
+			if reply := w.get(ctx, source.Request{URL: here.String()}); reply.Skip == "" {
+				rest = listing.Read(reply.Body, folder)
+			}
+		}
+		if rest == nil {
+			l.Partial = true
+			break
+		}
+		l.Entries, l.Acts, next = append(l.Entries, rest.Entries...), l.Acts || rest.Acts, rest.Next
+		if len(rest.Entries) == 0 {
+			break
+		}
+	}
+	l.Tidy()
 }
 
 // readBucket adds the further pages of a bucket's listing to the first, and makes
@@ -67,7 +98,7 @@ func (w *walker) intoBucket(ctx context.Context, f *front) {
 		}
 		here.Path, here.RawPath, here.RawQuery = strings.TrimSuffix(here.Path, "/")+"/"+prefix, "", ""
 		f.way, f.url = append(f.way[:len(f.way)-1:len(f.way)-1], &here), here.String()
-	case f.isXML && (f.reason == source.NotFound || f.reason == source.Denied) && strings.HasSuffix(here.Path, "/"):
+	case strings.HasSuffix(f.headers.MediaType, "/xml") && (f.reason == source.NotFound || f.reason == source.Denied) && strings.HasSuffix(here.Path, "/"):
 		second := strings.IndexByte(here.Path[1:], '/') + 1
 		for _, end := range []int{1, second + 1} {
 			bucket := url.URL{Scheme: here.Scheme, Host: here.Host, Path: here.Path[:end], RawQuery: "prefix=" + url.QueryEscape(here.Path[end:])}

@@ -8,6 +8,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A found page has its place in the snapshot.
@@ -73,12 +74,16 @@ func (w *walker) commitPage(ctx context.Context, j *job) {
 		w.settleAsSkip(j, source.SoftMissing, "the same page as for a made-up path")
 		return
 	}
+	if j.expected != nil && !w.answers(v.page, j.expected) {
+		w.settleAlone(j, source.SoftMissing, "")
+		return
+	}
 	if w.pageCount()+len(w.trees.prints) >= w.MaxPages || w.text > w.MaxText {
 		w.stopped = source.MaxPages
 		return
 	}
 	p := &found{located: v.page, depth: j.depth, name: v.page.key}
-	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline))+w.effects.charge(p.effects)
+	w.pages, w.text = append(w.pages, p), w.text+int64(len(p.doc.Text)+len(p.doc.Outline)+len(p.doc.Markup))+w.effects.charge(p.effects)
 	w.families[family] = append(w.families[family], p)
 	awaited := v.last() != j.node && v.last().queued // a link leads there in its own right
 	w.settleAsPage(v, p)
@@ -166,13 +171,23 @@ func (w *walker) settleAsSkip(j *job, reason source.Reason, detail string) {
 			}
 		}
 	}
-	if j.guessed && !reason.Cuts() || listed {
+	// A guess that fails says nothing about how much of the site was read.
+	guess := j.guessed && (!reason.Cuts() || j.expected != nil && reason != source.Timeout)
+	if guess && reason == source.Denied && w.refusesMissing() {
+		return
+	}
+	if !listed {
+		w.log.note(v.last(), guess)
+	}
+	if len(v.chain) > 1 && (!listed && reason.Unread() || !reason.Unread() && !reason.LeftOut()) {
+		w.log.note(j.node, guess)
+	}
+	if guess || listed {
 		return
 	}
 	w.skips.add(w.Site.Display(v.url), reason, detail)
-	w.skips.keep(v.last(), v.size)
-	if len(v.chain) > 1 && reason.Unread() {
-		w.skips.keep(j.node, -1)
+	if reason == source.NotHTML && v.size >= 0 {
+		w.log.files = append(w.log.files, snapshot.File{Path: urlkey.Name(v.last().key), Size: v.size})
 	}
 }
 

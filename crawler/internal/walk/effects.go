@@ -59,32 +59,36 @@ func (t *effectTable) charge(effects []*effect) (size int64) {
 // pages wait until that is known.
 func (w *worker) resolveEffects(base *urlkey.Base, written page.Effects) {
 	for e := range written.All() {
-		if e.Form == snapshot.Inline {
-			w.resolved = append(w.resolved, effect{Effect: e})
-			continue
+		resolved := effect{Effect: e}
+		if e.Form != snapshot.Inline {
+			resolved = w.resolveAddress(base, e)
 		}
-		address, fragment, _ := strings.Cut(e.Text, "#")
-		var plain bool
-		var t urlkey.Target
-		if w.key, plain = base.AppendPlain(w.key[:0], address); plain {
-			t = urlkey.Target{Where: urlkey.Inside, Key: string(w.key)}
-		} else if !strings.HasPrefix(address, "data:") {
-			t = w.resolve(base, address).Target
+		if resolved.Form != snapshot.Local || e.Kind != snapshot.KindLink || !urlkey.MayBePage(resolved.Text) {
+			w.resolved = append(w.resolved, resolved)
 		}
-		switch {
-		case t.Where == urlkey.Nowhere:
-		case t.Where == urlkey.Outside:
-			if e.Text = strings.TrimSuffix(t.URL+"#"+fragment, "#"); strings.HasPrefix(address, "//") && strings.HasPrefix(e.Text, "http:") {
-				e.Text = "https" + e.Text[len("http"):] // it must not depend on how the page was read
-			}
-			t.URL = ""
-		case e.Kind == snapshot.KindLink && urlkey.MayBePage(t.Key):
-			continue
-		default:
-			e.Form, e.Text = snapshot.Local, t.Key
-		}
-		w.resolved = append(w.resolved, effect{e, t.URL})
 	}
+}
+
+func (w *worker) resolveAddress(base *urlkey.Base, e snapshot.Effect) effect {
+	address, fragment, _ := strings.Cut(e.Text, "#")
+	var plain bool
+	var t urlkey.Target
+	if w.key, plain = base.AppendPlain(w.key[:0], address); plain {
+		t = urlkey.Target{Where: urlkey.Inside, Key: string(w.key)}
+	} else if !strings.HasPrefix(address, "data:") {
+		t = w.resolve(base, address).Target
+	}
+	switch t.Where {
+	case urlkey.Nowhere:
+	case urlkey.Outside:
+		if e.Text = strings.TrimSuffix(t.URL+"#"+fragment, "#"); strings.HasPrefix(address, "//") && strings.HasPrefix(e.Text, "http:") {
+			e.Text = "https" + e.Text[len("http"):] // it must not depend on how the page was read
+		}
+		t.URL = ""
+	default:
+		e.Form, e.Text = snapshot.Local, t.Key
+	}
+	return effect{e, t.URL}
 }
 
 // A ledger numbers the effects in the order of the pages, and lists the files that they name.
@@ -167,11 +171,11 @@ func (l *ledger) pathOf(e effect) (path string, counts bool) {
 	f := l.files.Use(path, cmp.Or(e.url, l.Site.Root()+urlkey.Escape(key)), kind)
 	switch size, sized := l.sizes[path]; {
 	case n.reason == source.NotFound || n.reason == source.SoftMissing:
-		f.Presence = snapshot.Missing
+		inventory.Take(f, source.Skipped(n.reason, ""))
 	case l.redirects[n] != "":
-		f.Content = &snapshot.FileContent{Redirect: l.redirects[n]}
+		inventory.Take(f, source.Reply{Skip: source.OffSite, Location: l.redirects[n]})
 	case sized:
-		f.Presence, f.Size, f.Margin = snapshot.Present, size, 0
+		inventory.Take(f, source.Reply{Size: size})
 	}
 	return f.Path, true
 }
@@ -186,11 +190,18 @@ func (w *walker) takeStock(s *snapshot.Snapshot) *inventory.List {
 	for _, f := range s.Files {
 		w.sizes[f.Path] = f.Size
 	}
-	s.Inventory = &snapshot.Inventory{Pages: make([]snapshot.PageEffects, len(w.pages)), Folders: w.trees.allFolders(), Retakes: w.retakes, SetAside: w.trees.acting}
+	s.Inventory = &snapshot.Inventory{
+		Pages: make([]snapshot.PageEffects, len(w.pages)), Folders: w.trees.allFolders(), Retakes: w.retakes,
+		SetAside: w.trees.acting, HasMarkup: true, HasSitemap: w.hasSitemap,
+	}
 	for i, p := range w.pages {
-		if s.Inventory.Pages[i] = (snapshot.PageEffects{Effects: l.effectsOf(p), Weave: p.doc.Weave}); p.doc.SetAside {
+		s.Inventory.Pages[i] = snapshot.PageEffects{Effects: l.effectsOf(p), Weave: p.doc.Weave, Digest: p.doc.Digest, Headers: p.headers}
+		if p.doc.SetAside {
 			s.Inventory.SetAside++
 		}
+	}
+	for i, p := range w.pages {
+		s.Inventory.Pages[i].Values = l.valuesOf(p)
 	}
 	s.Inventory.Effects = l.effects
 	return l.files

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/inventory"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
@@ -35,7 +36,7 @@ func (w *walker) finish(ctx context.Context, f *front) *Result {
 		w.skips.add(w.Site.Display(w.Site.Root()+urlkey.Escape(folder)), source.OtherSite, "it lies inside this one and is read by itself")
 	}
 	s.Complete = w.skips.complete(len(w.pages)) && wall != snapshot.Wall && wall != snapshot.Challenge
-	s.Unread, s.LeftOut, s.Files = w.lacking(w.skips.unread), w.lacking(w.skips.leftOut), w.skips.files
+	w.recordVisits(s)
 	s.Skipped, s.Pages = w.skips.all(w.Site.Display(w.Site.Root())), make([]snapshot.Page, len(w.pages))
 	parallel.Workers(len(w.pages), func() func(int) {
 		linkedFrom := make([]int32, len(w.pages))
@@ -45,10 +46,25 @@ func (w *walker) finish(ctx context.Context, f *front) *Result {
 		numberRepeats(s.Pages)
 	}
 	w.takeLooseFiles(ctx, s.LeftOut)
-	return &Result{s, w.takeStock(s), inventory.Site{
-		Site: w.Site, Workers: w.Workers, Live: w.Live, SoftMissing: f.doc != nil && !f.blocked() && w.notFound() != nil, Original: w.Original,
-		Ignored: exclusions{w.patterns, w.without}.ignored,
+	return &Result{Snapshot: s, files: w.takeStock(s), site: inventory.Site{
+		Site: w.Site, Workers: w.Workers, Live: w.Live, Ignored: exclusions{w.patterns, w.without}.ignored,
+		IsCopy: w.IsCopy, Expected: w.Expected, SharedPages: w.sharedPages, SoftMissing: w.softMissing(f),
 	}}
+}
+
+// softMissing returns a test of whether the site shows a page for what it lacks. A tree of
+// files is only asked that if need be, and the test does not keep the walk's memory alive.
+func (w *walker) softMissing(f *front) func(context.Context) bool {
+	if f.doc != nil || !w.Live {
+		soft := f.doc != nil && !f.blocked() && w.notFound() != nil
+		return func(context.Context) bool { return soft }
+	}
+	bare, soft := &walker{Config: w.Config}, false
+	var once sync.Once
+	return func(ctx context.Context) bool {
+		once.Do(func() { soft = bare.probeNotFound(ctx) != nil })
+		return soft
+	}
 }
 
 // shown returns the page of the snapshot that a link to p leads to, or nil: p
@@ -121,22 +137,6 @@ func (w *walker) noteUnselected() {
 	}
 }
 
-// lacking returns the paths, each once, and none that is a page's.
-func (w *walker) lacking(paths []string) []string {
-	if len(paths) == 0 {
-		return nil
-	}
-	seen := map[string]bool{}
-	for _, p := range w.pages {
-		seen[w.path(p)] = true
-	}
-	return slices.DeleteFunc(paths, func(path string) bool {
-		repeated := seen[path]
-		seen[path] = true
-		return repeated
-	})
-}
-
 // path names a page. A folder's index is "index.html", unless another page is.
 func (w *walker) path(p *found) string {
 	name := urlkey.Name(p.name)
@@ -155,7 +155,7 @@ func (w *walker) path(p *found) string {
 // snapshotPage sorts a page's references by what they turned out to be.
 // linkedFrom holds for each page 1 + the index of the last that linked to it.
 func (w *walker) snapshotPage(p *found, linkedFrom []int32) snapshot.Page {
-	out := snapshot.Page{Path: w.path(p), Content: p.doc.Content, Outside: p.outside, Revisit: w.revisit(p)}
+	out := snapshot.Page{Path: w.path(p), Content: p.doc.Content, Markup: p.doc.Markup, Outside: p.outside, Revisit: w.revisit(p)}
 	other := func(n *node) {
 		switch {
 		case n.page.shown() != nil, n.reason == source.Ignored && !w.elsewhere(n.key):

@@ -25,6 +25,10 @@ type located struct {
 	above   []*destination
 	outside []snapshot.Ref
 	effects []*effect
+	// values are those of its markup. otherValues has the ones that are not among its links.
+	values      []snapshot.Value
+	otherValues []*effect
+	headers     snapshot.Headers
 	// soft is set if this is what the site shows for a missing page.
 	soft bool
 }
@@ -37,6 +41,9 @@ type resolver struct {
 	links    []*node
 	uses     []page.Use
 	resolved []effect
+	// written holds the addresses of links as the page has them.
+	written []string
+	values  []snapshot.Value
 }
 
 func (p *located) link(i int) link { return link{p.links[i], p.spelled[p.links[i]]} }
@@ -60,27 +67,27 @@ type destination struct {
 const maxKnownReferences = 1 << 14
 
 func (w *worker) locate(n *node, a answer) *located {
-	p := &located{doc: *a.doc, key: w.originalKey(n.key, a.doc), url: a.url, validators: a.validators}
+	p := &located{doc: *a.doc, key: w.originalKey(n.key, a.doc), url: a.url, validators: a.validators, headers: a.headers}
 	if a.validators == (source.Validators{}) {
-		p.doc.Refs, p.doc.Effects = "", ""
+		p.doc.Refs, p.doc.Effects, p.doc.Values = "", "", ""
 	} else {
-		p.doc.Effects = withoutCode(a.doc.Effects)
+		p.doc.Effects, p.doc.Values = withoutCode(a.doc.Effects), withoutCode(a.doc.Values)
 	}
 	base := w.Site.Base(a.url, a.doc.Base)
 	w.resolved = w.resolved[:0]
 	w.resolveEffects(&base, a.doc.Effects)
-	p.doc.NoIndex = p.doc.NoIndex || a.noIndex
-	w.links, w.uses = w.links[:0], w.uses[:0]
+	p.doc.NoIndex = p.doc.NoIndex || source.NoIndex(a.headers)
+	w.links, w.uses, w.written = w.links[:0], w.uses[:0], w.written[:0]
 	var outside map[snapshot.Ref]bool
 	for use, address := range a.doc.Refs.All() {
 		var plain bool
 		if w.key, plain = base.AppendPlain(w.key[:0], address); plain {
-			w.refer(p, use, link{node: w.nodes.get(w.key)})
+			w.refer(p, use, address, link{node: w.nodes.get(w.key)})
 			continue
 		}
 		switch d := w.resolve(&base, address); {
 		case d.Where == urlkey.Inside:
-			w.refer(p, use, link{d.node, d.URL})
+			w.refer(p, use, address, link{d.node, d.URL})
 		case use.Ignored():
 		case d.Where == urlkey.Above:
 			if p.above = append(p.above, d); use.Kind() == snapshot.Link && urlkey.MayBePage(d.Key) {
@@ -99,17 +106,19 @@ func (w *worker) locate(n *node, a answer) *located {
 	if slices.ContainsFunc(w.uses, func(use page.Use) bool { return use != 0 }) {
 		p.uses = slices.Clone(w.uses)
 	}
+	w.resolveValues(p, &base, a.doc)
+	clear(w.written)
 	return p
 }
 
-func (w *worker) refer(p *located, use page.Use, l link) {
+func (w *worker) refer(p *located, use page.Use, address string, l link) {
 	if !use.Followed() {
 		if !use.Ignored() {
 			p.named = append(p.named, l.node)
 		}
 		return
 	}
-	w.links, w.uses = append(w.links, l.node), append(w.uses, use)
+	w.links, w.uses, w.written = append(w.links, l.node), append(w.uses, use), append(w.written, address)
 	if l.url != "" && p.spelled[l.node] == "" {
 		if p.spelled == nil {
 			p.spelled = map[*node]string{}

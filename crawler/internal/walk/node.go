@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -84,6 +85,19 @@ func (t *nodeTable) find(key string) *node {
 	part.Lock()
 	defer part.Unlock()
 	return part.nodes[key]
+}
+
+// where returns the nodes that pass a test, in the order of their keys. No worker may be running.
+func (t *nodeTable) where(test func(*node) bool) (nodes []*node) {
+	for i := range t {
+		for _, n := range t[i].nodes {
+			if test(n) {
+				nodes = append(nodes, n)
+			}
+		}
+	}
+	slices.SortFunc(nodes, func(x, y *node) int { return strings.Compare(x.key, y.key) })
+	return nodes
 }
 
 func (t *nodeTable) get(key []byte) *node {

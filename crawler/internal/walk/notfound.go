@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
+	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 )
 
@@ -77,6 +78,7 @@ func (w *walker) probe(ctx context.Context, key string) *errorPage {
 	for hop := range MaxRedirects {
 		a := w.ask(ctx, address)
 		if a.reason != "" {
+			w.missingDenied = a.reason == source.Denied
 			return nil
 		}
 		if a.doc != nil {
@@ -97,6 +99,9 @@ func (w *walker) probe(ctx context.Context, key string) *errorPage {
 	}
 	return nil
 }
+
+// refusesMissing tells whether the site answers 403 for what it lacks, as an object store does.
+func (w *walker) refusesMissing() bool { return w.notFound() == nil && w.missingDenied }
 
 func docLines(doc *page.Doc) []string {
 	return strings.Split(doc.Title+"\n"+doc.Text+string(doc.Refs), "\n")

@@ -43,14 +43,14 @@ func newOriginal(s *snapshot.Snapshot) *original {
 // cannot find one planted URL in a family of hundreds, but the original shows
 // which URLs a copy should have. The others are read, the rarest kinds first.
 func (w *walker) holdAgainstOriginal(ctx context.Context) {
-	if w.Original == nil || w.stopped != "" || len(w.suspects.all)+len(w.withheld) == 0 {
+	if !w.IsCopy || w.stopped != "" || len(w.suspects.all)+len(w.withheld) == 0 {
 		return
 	}
 	own := slices.DeleteFunc(slices.Clone(w.suspects.all), func(s *suspect) bool { return !s.pending() })
 	if len(own)+len(w.suspects.doubted)+len(w.withheld) == 0 {
 		return
 	}
-	snap := w.Original()
+	snap := w.Expected()
 	if snap == nil {
 		return
 	}

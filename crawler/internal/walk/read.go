@@ -12,6 +12,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // Limits on one URL.
@@ -31,8 +32,7 @@ type answer struct {
 	reason     source.Reason
 	detail     string
 	cookies    []*http.Cookie
-	// These are set by a header.
-	noIndex, isXML bool
+	headers    snapshot.Headers
 }
 
 // onward returns where the answer sends its reader, as written, and the <base>
@@ -53,15 +53,19 @@ func (w *walker) ask(ctx context.Context, address string) answer {
 func (w *walker) request(ctx context.Context, req source.Request, known knownPage) answer {
 	req.Known = known.validators
 	reply := w.get(ctx, req)
+	// A server need not repeat its headers with a 304, so only a whole answer shows whether they have changed.
+	if reply.Unchanged && known.doc != nil && reply.Headers.Others != known.headers.Others {
+		return w.request(ctx, req, knownPage{})
+	}
 	a := answer{
 		url: req.URL, validators: reply.Validators, location: reply.Location, reason: reply.Skip, detail: reply.Detail,
-		cookies: reply.Cookies, noIndex: page.SaysNoIndex(reply.Robots), isXML: strings.Contains(reply.ContentType, "/xml"),
+		cookies: reply.Cookies, headers: reply.Headers,
 		listing: w.listingIn(ctx, req.URL, reply),
 	}
 	switch {
 	case a.listing != nil:
 	case reply.Unchanged && known.doc != nil:
-		a.doc, a.validators = known.doc(), known.validators
+		a.doc, a.validators, a.headers = known.doc(), known.validators, known.headers
 	case reply.Unchanged:
 		a.reason, a.detail = source.Failed, "HTTP 304 Not Modified, unasked"
 	case a.location == "" && a.reason == "" && listing.IsDataAt("", func() []byte { return reply.Body }) && !page.IsHTML(reply.ContentType, func() []byte { return reply.Body }):
@@ -146,7 +150,8 @@ func (w *worker) read(ctx context.Context, l link, cookies []*http.Cookie) *read
 		}
 	}
 	if r.reason == source.NotHTML && w.Files.Sizes {
-		if reply := w.getData(ctx, r.url, source.Size); reply.Skip == "" {
+		// A page in the file's place is left to the inventory, which knows what it may stand for.
+		if reply := w.getData(ctx, r.url, source.Size); reply.Skip == "" && (len(reply.Body) == 0 || !page.IsHTML("", func() []byte { return reply.Body })) {
 			r.size = reply.Size
 		} else if reply.Skip.Missing() {
 			r.reason, r.detail = reply.Skip, reply.Detail

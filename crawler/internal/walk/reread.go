@@ -20,7 +20,7 @@ func (w *walker) reread(ctx context.Context) (rereads []snapshot.Reread) {
 	// A strong tag is the word of a server that sends files. A time of the last change is
 	// so for the text, but a wiki gives one beside an id for each request.
 	pages := slices.DeleteFunc(slices.Clone(w.pages), func(p *found) bool { return strings.HasPrefix(p.validators.ETag, `"`) })
-	if w.Original == nil {
+	if !w.IsCopy {
 		w.findTokens(ctx, pages)
 	}
 	pages = slices.DeleteFunc(pages, (*found).dated)

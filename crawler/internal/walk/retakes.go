@@ -7,6 +7,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -33,7 +34,9 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 			if p.dated() && steady >= mostSteadyReads && !varying {
 				continue
 			}
-			fresh := slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return p.dated() && settled[e] || !matters(e) || !places.isNew(e) })
+			fresh := slices.DeleteFunc(matters(p.located), func(e snapshot.Effect) bool {
+				return p.dated() && (settled[e] || settled != nil && e.Kind == snapshot.KindMarkup) || !places.isNew(e)
+			})
 			if len(fresh) == 0 {
 				continue
 			}
@@ -51,15 +54,32 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 	}
 }
 
-// likelyTokens tell the effects to look at first, second and last.
-var likelyTokens = []func(snapshot.Effect) bool{
-	func(e snapshot.Effect) bool {
+// likelyTokens give the parts of a page to look at, in that order.
+var likelyTokens = []func(*located) []snapshot.Effect{
+	actingWhere(func(e snapshot.Effect) bool {
 		return e.Kind == snapshot.KindField && len(slices.Collect(codetext.Places(e.Text))) > 0
-	},
-	func(e snapshot.Effect) bool {
+	}),
+	actingWhere(func(e snapshot.Effect) bool {
 		return e.Form == snapshot.Inline && e.Kind != snapshot.KindStyle && e.Kind != snapshot.KindField
-	},
-	func(e snapshot.Effect) bool { return e.Form == snapshot.Inline || strings.Contains(e.Text, "?") },
+	}),
+	actingWhere(func(e snapshot.Effect) bool { return e.Form == snapshot.Inline || strings.Contains(e.Text, "?") }),
+	(*located).tags,
+}
+
+func actingWhere(test func(snapshot.Effect) bool) func(*located) []snapshot.Effect {
+	return func(p *located) []snapshot.Effect {
+		return slices.DeleteFunc(p.acting(), func(e snapshot.Effect) bool { return !test(e) })
+	}
+}
+
+// tags returns a page's start tags, each as the Body of its token.
+func (p *located) tags() (tags []snapshot.Effect) {
+	for _, t := range new(markup.Reader).Read(p.doc.Markup, "", len(p.values)) {
+		if t.IsTag() {
+			tags = append(tags, snapshot.Effect{Kind: snapshot.KindMarkup, Text: t.Body})
+		}
+	}
+	return tags
 }
 
 // tokenPlaces are those at which something looks random, and that a second reading covers.
@@ -107,24 +127,36 @@ func (p *located) acting() (effects []snapshot.Effect) {
 	return effects
 }
 
-// noteRetakes keeps the effects in which two readings of a page differ, each
-// beside the one that took its place.
+// noteRetakes keeps the effects and tags in which two readings of a page differ.
 func (w *walker) noteRetakes(first, second *located) {
+	w.pairRetakes(first.acting(), second.acting(), codetext.Frame)
+	if first.doc.Markup != second.doc.Markup {
+		w.pairRetakes(first.tags(), second.tags(), markup.Shape)
+	}
+}
+
+// pairRetakes keeps each beside the one that took its place, which has the same frame.
+func (w *walker) pairRetakes(before, after []snapshot.Effect, frame func(string) string) {
 	const most = 500
-	before, after := first.acting(), second.acting()
 	inBefore, inAfter := setOf(before), setOf(after)
 	before = slices.DeleteFunc(before, func(e snapshot.Effect) bool { return inAfter[e] })
 	after = slices.DeleteFunc(after, func(e snapshot.Effect) bool { return inBefore[e] })
-	if len(w.retakes)+len(before)+len(after) > most {
+	kept := 0
+	for _, r := range w.retakes { // so that tags do not crowd out code
+		if len(before) > 0 && (r.Kind == snapshot.KindMarkup) == (before[0].Kind == snapshot.KindMarkup) {
+			kept++
+		}
+	}
+	if kept+len(before)+len(after) > most {
 		before, after = before[:min(len(before), most/50)], after[:min(len(after), most/50)]
 	}
 	frames := make([]string, len(after))
 	for i, e := range after {
-		frames[i] = e.Kind.String() + codetext.Frame(e.Text)
+		frames[i] = e.Kind.String() + frame(e.Text)
 	}
 	for _, e := range before {
 		retake := snapshot.Retake{Kind: e.Kind, First: e.Text}
-		if i := slices.Index(frames, e.Kind.String()+codetext.Frame(e.Text)); i >= 0 {
+		if i := slices.Index(frames, e.Kind.String()+frame(e.Text)); i >= 0 {
 			retake.Second, frames[i] = after[i].Text, ""
 		}
 		w.retakes = append(w.retakes, retake)

@@ -70,6 +70,7 @@ func (w *walker) enqueueSitemaps(content sitemapContent) {
 	for _, a := range content.failed {
 		w.skips.add(w.Site.Display(a.url), a.reason, a.detail)
 	}
+	w.hasSitemap = len(content.pages) > 0
 	base := w.Site.Base(w.Site.Root(), "")
 	var foreign []urlkey.Target
 	for _, address := range content.pages {

@@ -15,18 +15,12 @@ import (
 // maxListed is how many URLs are listed for one reason. The rest are counted.
 const maxListed = 10_000
 
-// maxLeftOut bounds snapshot.Snapshot.LeftOut.
-const maxLeftOut = 200_000
-
 // A skipList gathers what did not become a page.
 type skipList struct {
 	list  []snapshot.Skip
 	count map[source.Reason]int
 	total int
 	seen  map[string]bool
-
-	unread, leftOut []string
-	files           []snapshot.File
 }
 
 func (s *skipList) add(url string, reason source.Reason, detail string) {
@@ -47,18 +41,6 @@ func (s *skipList) addOnce(key string, url func() string, reason source.Reason) 
 	if !s.seen[key] {
 		s.seen[key] = true
 		s.add(url(), reason, "")
-	}
-}
-
-// keep notes a skipped node that may be a page, or is a download of known size.
-func (s *skipList) keep(n *node, size int64) {
-	switch {
-	case n.reason.Unread():
-		s.unread = append(s.unread, shorten(pathOf(n.key)))
-	case n.reason.LeftOut() && len(s.leftOut) < maxLeftOut:
-		s.leftOut = append(s.leftOut, shorten(pathOf(n.key)))
-	case n.reason == source.NotHTML && size >= 0:
-		s.files = append(s.files, snapshot.File{Path: urlkey.Name(n.key), Size: size})
 	}
 }
 

@@ -30,9 +30,11 @@ type Sight struct {
 }
 
 // steer hands the walk over once the front page is read.
-func (w *walker) steer(ctx context.Context, f *front) *Result {
+func (w *walker) steer(ctx context.Context) {
 	h := &Helm{w: w, ctx: ctx, links: map[string]link{}}
-	h.front = h.sightOf(w.front)
+	if h.front.Missing = true; w.front != nil {
+		h.front = h.sightOf(w.front)
+	}
 	w.Steer(h)
 	for _, p := range w.pages {
 		for _, n := range p.links {
@@ -41,10 +43,9 @@ func (w *walker) steer(ctx context.Context, f *front) *Result {
 	}
 	for _, path := range slices.Sorted(maps.Keys(h.links)) {
 		if !h.links[path].node.settled() {
-			w.skips.unread = append(w.skips.unread, shorten(path))
+			w.log.add(path, source.Unasked, false)
 		}
 	}
-	return w.finish(ctx, f)
 }
 
 // settleNamesake takes "d/index.html" for "d/" if that has been read, and the reverse.
@@ -76,7 +77,7 @@ func (h *Helm) Visit(path string) Sight {
 func (w *walker) guess(path string) link {
 	key := path
 	file, _, _ := strings.Cut(path, "?")
-	if folder, isIndex := strings.CutSuffix(file, "index.html"); isIndex && urlkey.IsFolder(folder) && !urlkey.IsHTML(w.front.key) {
+	if folder, isIndex := strings.CutSuffix(file, "index.html"); isIndex && urlkey.IsFolder(folder) && (w.front == nil || !urlkey.IsHTML(w.front.key)) {
 		key = folder + path[len(file):]
 	}
 	return w.linkInListing(key)

@@ -78,7 +78,7 @@ func (w *walker) directoryOf(key string, l *listing.Listing) *directory {
 		case !w.ignored(path):
 			d.files = append(d.files, snapshot.Resource{
 				Path: path, Size: e.Size, Margin: e.Margin, Modified: e.Modified, Zoned: e.Zoned,
-				Kind: urlkey.KindOf(path), Presence: snapshot.Present, Listed: true,
+				Kind: urlkey.KindOf(path), State: snapshot.StateListed, Presence: snapshot.Present, Listed: true,
 			})
 		}
 		if folder := path[:strings.LastIndexByte(path, '/')+1]; folder != key && (len(d.implied) == 0 || d.implied[len(d.implied)-1] != folder) {
@@ -164,7 +164,7 @@ func (w *walker) takeLooseFiles(ctx context.Context, leftOut []string) {
 		return
 	}
 	var loose []snapshot.Resource
-	unlinked := setOf(leftOut)
+	unlinked := setOf(append(w.strays, leftOut...))
 	gather := func(sized bool) (packages int) {
 		loose = nil
 		wanted := func(path string) bool {
@@ -174,13 +174,13 @@ func (w *walker) takeLooseFiles(ctx context.Context, leftOut []string) {
 		w.EachFolder(ctx, sized, wanted, func(path string, l *listing.Listing) {
 			key := urlkey.OfName(path)
 			w.trees.folders[key] = !l.Partial
-			// Pages are compared as such, except for those that were left out.
+			// Pages are compared as such, except for those that were left out or are none.
 			for _, e := range l.Entries {
 				path := key + urlkey.OfName(e.Name)
 				if n := w.nodes.find(path); e.Dir || urlkey.IsHTML(path) && !unlinked[path] || n != nil && n.page != nil || w.ignored(path) {
 					continue
 				}
-				loose = append(loose, snapshot.Resource{Path: path, Size: e.Size, Modified: e.Modified, Zoned: e.Zoned, Kind: urlkey.KindOf(path), Presence: snapshot.Present})
+				loose = append(loose, snapshot.Resource{Path: path, Size: e.Size, Modified: e.Modified, Zoned: e.Zoned, Kind: urlkey.KindOf(path), State: snapshot.StateListed, Presence: snapshot.Present})
 				if urlkey.IsPackage(path) {
 					packages++
 				}

@@ -45,8 +45,10 @@ type Config struct {
 	ReadViews, ReadActions, ReadUnlinked bool
 	// Without holds the folders, as keys, that are other sites inside this one.
 	Without func(*urlkey.Site) []string
-	// Original, if set, waits for the snapshot that this site will be held against.
-	Original func() *snapshot.Snapshot
+	// Expected, if set, waits for the snapshot that this site will be compared with, and
+	// may return nil. The site is asked for its paths. IsCopy is set if that is the original.
+	Expected func() *snapshot.Snapshot
+	IsCopy   bool
 	// Steer, if set, chooses what is read after the front page. No link is then followed by itself.
 	Steer func(*Helm)
 
@@ -74,6 +76,8 @@ type walker struct {
 	previous map[string]knownPage
 	// notFound returns what the site shows for a missing page, if that is a page.
 	notFound func() *errorPage
+	// missingDenied is set, once notFound has returned, if the site refuses a made-up path.
+	missingDenied bool
 	// front is the node of the front page, if there is one.
 	front *node
 	// httrack is set if the site is a copy that HTTrack made.
@@ -101,6 +105,12 @@ type walker struct {
 	families map[string][]*found
 	series   map[string]*series
 	skips    skipList
+	log      visitLog
+	// sharedPages counts those that resemble the expected site's at their paths.
+	sharedPages int
+	hasSitemap  bool
+	// strays are the paths of the HTML files that no link leads to, and that are no pages of their own.
+	strays   []string
 	withheld []*withheld
 	suspects suspects
 	wobble   wobble
@@ -118,6 +128,8 @@ type job struct {
 	depth int
 	// guessed is set if nothing on the site says that the URL exists.
 	guessed bool
+	// expected is the other site's page that it is hoped to be.
+	expected *snapshot.Page
 	// from is the page that links to it, and suspect is set if it may be a view.
 	from    *found
 	suspect *suspect
@@ -129,13 +141,23 @@ type Result struct {
 	*snapshot.Snapshot
 	files *inventory.List
 	site  inventory.Site
+	// noFront is why a site has no front page that may still have files.
+	noFront *NoPageError
 }
 
 // ReadFiles completes the snapshot with the files that a source has for it.
-func (r *Result) ReadFiles(ctx context.Context, c Config) *snapshot.Snapshot {
+func (r *Result) ReadFiles(ctx context.Context, c Config) (*snapshot.Snapshot, error) {
 	r.site.Source = c.Source
 	inventory.Read(ctx, r.Snapshot, r.files, r.site, c.Files)
-	return r.Snapshot
+	if r.noFront == nil {
+		return r.Snapshot, nil
+	}
+	if len(r.Pages) == 0 && !slices.ContainsFunc(r.Inventory.Resources, func(f snapshot.Resource) bool { return f.Presence == snapshot.Present }) {
+		return nil, r.noFront
+	}
+	r.Notes = append(r.Notes, snapshot.Warning{Code: "no-listing", Message: "It shows no front page or listing (" + r.noFront.Detail +
+		"), so it was asked for the other site's paths. What it has besides those was not seen."})
+	return r.Snapshot, nil
 }
 
 // Run walks the source. If ctx ends, the snapshot holds what was read until then.
@@ -176,26 +198,39 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 		w.enqueueAll(c.Everything(), 0)
 	}
 	w.drain(ctx)
+	var noFront *NoPageError
 	switch {
 	case len(w.pages) > 0, front.listing != nil:
 	case front.forward != "":
-		w.skips = skipList{}
+		w.skips, w.log = skipList{}, visitLog{}
 		w.skips.add(front.url, front.reason, front.detail)
 		return w.finish(ctx, front), nil
 	default:
-		return nil, &NoPageError{w.Site.Display(front.url), front.reason, front.detail}
+		if noFront = (&NoPageError{w.Site.Display(front.url), front.reason, front.detail}); !w.mayHaveNoFront(front) {
+			return nil, noFront
+		}
+		w.Sitemaps = false
 	}
 	if w.Steer != nil {
 		w.notFound() // before the requests are counted on
-		return w.steer(ctx, front), nil
+		w.steer(ctx)
+	} else {
+		w.explore(ctx, sitemaps)
 	}
+	result := w.finish(ctx, front)
+	result.noFront = noFront
+	return result, nil
+}
+
+// explore reads what the links from the front page have left.
+func (w *walker) explore(ctx context.Context, sitemaps func() sitemapContent) {
 	if !w.cut() {
 		w.enqueueSitemaps(sitemaps())
 	}
 	w.settle(ctx)
 	w.readUnlinked(ctx)
 	w.holdAgainstOriginal(ctx)
-	return w.finish(ctx, front), nil
+	w.askForExpected(ctx)
 }
 
 // settle reads what is queued, and then the suspects that are worth it.

@@ -98,7 +98,7 @@ func (a *Archive) Get(_ context.Context, req source.Request) source.Reply {
 	reply := c.reply
 	switch {
 	case reply.Skip == source.NotHTML && (req.Want == source.Size && reply.Size >= 0 || req.Want == source.Digest && reply.SHA256 != ""):
-		return source.Reply{Size: reply.Size, SHA256: reply.SHA256}
+		return source.Reply{Size: reply.Size, SHA256: reply.SHA256, Headers: reply.Headers}
 	case req.Want == source.Page && reply.Skip == "" && reply.Location == "" && !c.isPage && !c.isListing:
 		return source.Skipped(source.NotHTML, "")
 	case c.body.length > 0:
@@ -108,7 +108,8 @@ func (a *Archive) Get(_ context.Context, req source.Request) source.Reply {
 		}
 	}
 	if (req.Want == source.Size || req.Want == source.Digest) && reply.Skip == "" && reply.Location == "" {
-		reply, _ = source.Sum(bytes.NewReader(reply.Body), nil) // memory cannot fail
+		reply, _ = source.Sum(bytes.NewReader(reply.Body), source.Request{KeepStart: req.KeepStart}) // memory cannot fail
+		reply.Headers = c.reply.Headers
 	}
 	return reply
 }

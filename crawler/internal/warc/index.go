@@ -184,7 +184,9 @@ func (a *Archive) keepBody(c *capture, r *record, header http.Header, always boo
 	}
 	if !c.isPage && !c.isListing && !always {
 		if c.reply.Skip == "" {
+			headers := c.reply.Headers
 			c.reply = a.measure(body, header, truncated)
+			c.reply.Headers = headers
 		}
 		return
 	}
@@ -212,7 +214,7 @@ func (a *Archive) wantsCode(u *url.URL, contentType string) bool {
 // measure returns the reply for a file that is not kept.
 func (a *Archive) measure(body io.Reader, header http.Header, truncated bool) (reply source.Reply) {
 	if a.options.Digests && !truncated {
-		reply, _ = source.Sum(body, nil) // a damaged body has no hash
+		reply, _ = source.Sum(body, source.Request{}) // a damaged body has no hash
 	}
 	if reply.Skip = source.NotHTML; reply.SHA256 == "" {
 		reply.Size = a.sizeOf(body, header, truncated)

@@ -141,11 +141,20 @@ type Tokens struct {
 	steady map[string]bool
 	// reads are the times at which the sites were read.
 	reads []time.Time
+	// joiners are the signs at which the steady part of a word may end.
+	joiners string
 }
 
 // NewTokens returns tokens that know only the clock: a time stamp of one of the reads.
 func NewTokens(reads ...time.Time) *Tokens {
-	return &Tokens{at: map[context][]token{}, steady: map[string]bool{}, reads: reads}
+	return &Tokens{at: map[context][]token{}, steady: map[string]bool{}, reads: reads, joiners: "/."}
+}
+
+// NewNameTokens returns tokens for ids and classes, such as "menu-5f3a91c7", whose steady parts end at a dash too.
+func NewNameTokens() *Tokens {
+	t := NewTokens()
+	t.joiners += "-_"
+	return t
 }
 
 // Learn takes two readings of one text, and reports whether they differ only in tokens.
@@ -158,7 +167,7 @@ func (t *Tokens) Learn(first, second string) bool {
 	for i, w := range slices.Collect(words(first)) {
 		if w.text == others[i].text {
 			t.steady[w.text] = len(w.text) >= long && !isNumber(w.text)
-		} else if learned := tokenOf(w.text, others[i].text); !slices.Contains(t.at[w.context], learned) {
+		} else if learned := tokenOf(w.text, others[i].text, t.joiners); !slices.Contains(t.at[w.context], learned) {
 			t.at[w.context] = append(t.at[w.context], learned)
 		}
 	}
@@ -167,19 +176,19 @@ func (t *Tokens) Learn(first, second string) bool {
 
 func isNumber(text string) bool { return strings.Trim(text, digits+".-") == "" }
 
-func tokenOf(x, y string) token {
+func tokenOf(x, y, joiners string) token {
 	if isNumber(x) && isNumber(y) {
 		return token{numeric: true, least: 1, most: 24}
 	}
 	var t token
 	for i := 0; i < min(len(x), len(y)) && x[i] == y[i]; i++ {
-		if x[i] == '/' || x[i] == '.' {
+		if strings.IndexByte(joiners, x[i]) >= 0 {
 			t.prefix = x[:i+1]
 		}
 	}
 	x, y = x[len(t.prefix):], y[len(t.prefix):]
 	for i := 1; i <= min(len(x), len(y)) && x[len(x)-i] == y[len(y)-i]; i++ {
-		if c := x[len(x)-i]; c == '/' || c == '.' {
+		if strings.IndexByte(joiners, x[len(x)-i]) >= 0 {
 			t.suffix = x[len(x)-i:]
 		}
 	}

@@ -2,7 +2,11 @@
 // which words in the blocks that resemble each other.
 package worddiff
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/base/lcs"
+)
 
 const (
 	// contextSize is about how many bytes of unchanged text stand beside an edit.
@@ -56,16 +60,16 @@ type Options struct {
 // Compare returns the differences between two lists of blocks.
 func Compare(a, b []string, opts Options) Diff {
 	w := writer{Options: opts}
-	var done match
-	for _, m := range append(align(a, b), match{len(a), len(b)}) {
+	var done lcs.Match
+	for _, m := range append(lcs.Align(a, b), lcs.Match{A: len(a), B: len(b)}) {
 		if m != done {
 			var before string
-			if done.a > 0 {
-				before = a[done.a-1]
+			if done.A > 0 {
+				before = a[done.A-1]
 			}
-			w.hunk(before, a[done.a:m.a], b[done.b:m.b])
+			w.hunk(before, a[done.A:m.A], b[done.B:m.B])
 		}
-		done = match{m.a + 1, m.b + 1}
+		done = lcs.Match{A: m.A + 1, B: m.B + 1}
 	}
 	return w.diff
 }

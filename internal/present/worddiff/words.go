@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/mirrorscope/mirrorscope/internal/base/lcs"
 )
 
 // tokens splits text into words and single other characters, and drops the
@@ -62,43 +64,43 @@ func Words(a, b string) []Part {
 	tokensA, startsA := tokens(a)
 	tokensB, startsB := tokens(b)
 	var parts []Part
-	var done match // the bytes of a and b that parts hold
-	for _, run := range runs(align(tokensA, tokensB), tokensA, tokensB) {
-		from := match{startsA[run.a], startsB[run.b]}
-		parts = appendEdit(parts, a[done.a:from.a], b[done.b:from.b])
+	var done lcs.Match // the bytes of a and b that parts hold
+	for _, run := range runs(lcs.Align(tokensA, tokensB), tokensA, tokensB) {
+		from := lcs.Match{A: startsA[run.A], B: startsB[run.B]}
+		parts = appendEdit(parts, a[done.A:from.A], b[done.B:from.B])
 		for i := range run.length {
-			token := tokensA[run.a+i]
-			at := match{startsA[run.a+i], startsB[run.b+i]}
-			parts = appendEdit(parts, a[from.a:at.a], b[from.b:at.b])
+			token := tokensA[run.A+i]
+			at := lcs.Match{A: startsA[run.A+i], B: startsB[run.B+i]}
+			parts = appendEdit(parts, a[from.A:at.A], b[from.B:at.B])
 			parts = append(parts, Part{Kept, token})
-			from = match{at.a + len(token), at.b + len(token)}
+			from = lcs.Match{A: at.A + len(token), B: at.B + len(token)}
 		}
 		done = from
 	}
-	return merge(appendEdit(parts, a[done.a:], b[done.b:]))
+	return merge(appendEdit(parts, a[done.A:], b[done.B:]))
 }
 
 // A run is a stretch of tokens that both blocks have.
 type run struct {
-	match
+	lcs.Match
 	length int
 }
 
 // runs groups matches, and drops a lone short token between two edits: a
 // rewritten phrase reads better whole than cut up at each "the" and comma.
-func runs(matches []match, a, b []string) []run {
+func runs(matches []lcs.Match, a, b []string) []run {
 	const short = 3
 	var all, kept []run
 	for _, m := range matches {
-		if n := len(all) - 1; n >= 0 && m.a == all[n].a+all[n].length && m.b == all[n].b+all[n].length {
+		if n := len(all) - 1; n >= 0 && m.A == all[n].A+all[n].length && m.B == all[n].B+all[n].length {
 			all[n].length++
 		} else {
 			all = append(all, run{m, 1})
 		}
 	}
 	for _, r := range all {
-		atEdge := r.match == match{} || r.match == match{len(a) - 1, len(b) - 1}
-		if r.length > 1 || len(a[r.a]) > short || atEdge {
+		atEdge := r.Match == lcs.Match{} || r.Match == lcs.Match{A: len(a) - 1, B: len(b) - 1}
+		if r.length > 1 || len(a[r.A]) > short || atEdge {
 			kept = append(kept, r)
 		}
 	}

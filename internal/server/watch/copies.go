@@ -37,6 +37,10 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 	if probes > 0 {
 		site = site.Steering()
 	}
+	last := sync.OnceValues(func() (*snapshot.Snapshot, error) { return r.lastSnapshot(ctx, r.before.pairs[w.Copies[0].Name]) })
+	if w.WatchesItself() {
+		site.Options.Counterpart = func() *snapshot.Snapshot { s, _ := last(); return s }
+	}
 	original, err := r.read(ctx, site, &end.reading, r.place)
 	r.showDone(w.Original.Name)
 	var steering *pipeline.Probe
@@ -48,7 +52,7 @@ func (r *run) compareCopies(ctx context.Context, end *ending) {
 		return
 	}
 	if w.WatchesItself() {
-		r.compareWithLast(ctx, original, end)
+		r.compareWithLast(ctx, original, last, end)
 		return
 	}
 	var copies sync.WaitGroup
@@ -109,15 +113,20 @@ func (r *run) readAndJudge(ctx context.Context, job pipeline.Site, q *inquiry, l
 	return r.judge(ctx, q, reading)
 }
 
-// compareWithLast holds a site against the snapshot of this watch's last run,
-// and not the source's latest, which another watch or a command may have taken.
-func (r *run) compareWithLast(ctx context.Context, now *snapshot.Snapshot, end *ending) {
+// lastSnapshot returns the copy as this watch's last run read it, and not the
+// source's latest, which another watch or a command may have taken.
+func (r *run) lastSnapshot(ctx context.Context, pair pairState) (*snapshot.Snapshot, error) {
+	return store.Read(ctx, r.pipeline.Store, func(tx *store.Tx) (*snapshot.Snapshot, error) { return tx.Snapshot(pair.Reading.Snapshot) })
+}
+
+// compareWithLast holds a site against itself as it was.
+func (r *run) compareWithLast(ctx context.Context, now *snapshot.Snapshot, load func() (*snapshot.Snapshot, error), end *ending) {
 	c := r.watch.Copies[0]
 	defer r.showDone(c.Name)
 	pair := r.before.pairs[c.Name]
-	last, err := store.Read(ctx, r.pipeline.Store, func(tx *store.Tx) (*snapshot.Snapshot, error) { return tx.Snapshot(pair.Reading.Snapshot) })
+	last, err := load()
 	switch {
-	case errors.Is(err, store.ErrNotFound):
+	case errors.Is(err, store.ErrNotFound), err == nil && tookListingsForPages(last, now):
 		end.snapshots, end.pairs = []*snapshot.Snapshot{now}, func(p *pairState) { p.Reading, p.Failure = end.reading, nil }
 		r.log.Info("took the first snapshot", "site", c.Name, "pages", len(now.Pages))
 	case err != nil:

@@ -35,6 +35,10 @@ type inquiry struct {
 	explained bool
 	// escalates is set if a full run is to follow this probe.
 	escalates bool
+	// needsMarkup holds the ids of the findings that only a page's markup or headers show.
+	needsMarkup map[string]bool
+	// revealed is set in the first run after an upgrade.
+	revealed revelation
 }
 
 // inquire lists the gravest first: alterations, pages, site-wide text, hosts.
@@ -64,6 +68,7 @@ func (q *inquiry) add(d Difference, content string) {
 }
 
 func (q *inquiry) addAlterations() {
+	q.needsMarkup = map[string]bool{}
 	for _, a := range q.result.Alterations {
 		if a.History != matcher.Foreign {
 			continue
@@ -76,6 +81,7 @@ func (q *inquiry) addAlterations() {
 		}
 		if !q.allows(target) {
 			q.add(d, a.Print)
+			q.needsMarkup[idOf(d.Kind, a.Print)] = matcher.NeedsMarkup(a)
 		}
 	}
 	if omitted := q.result.AlterationsOmitted; omitted > 0 && len(q.found) > 0 {
@@ -184,6 +190,9 @@ func (q *inquiry) unseen() map[string]bool {
 	unseen := map[string]bool{}
 	for _, row := range q.result.Pages {
 		unseen[row.A] = row.Status == matcher.Unchecked && row.A != ""
+	}
+	for _, v := range q.b.Visits {
+		unseen[v.Path] = unseen[v.Path] || v.State == snapshot.StateFailed
 	}
 	for _, path := range q.b.Unread {
 		unseen[path] = true

@@ -14,13 +14,13 @@ import (
 
 // judge compares an inquiry's snapshots, records the outcome, and reports whether it is a comparison.
 func (r *run) judge(ctx context.Context, q *inquiry, reading Reading) bool {
-	c, a, b := q.copy, q.a, q.b
+	c := q.copy
 	witnesses, failure := r.compare(ctx, q)
 	if failure == nil {
-		q.escalates = c.FullOnFinding && b.Probe != nil && q.news()
+		q.escalates = c.FullOnFinding && q.b.Probe != nil && q.news()
 		r.showStage(c.Name, pipeline.Save)
 		var health Health
-		err := r.updatePair(ctx, c.Name, q.result, slices.Compact([]*snapshot.Snapshot{a, q.a, b}), func(p *pairState) ([]Alert, error) {
+		err := r.updatePair(ctx, c.Name, q.result, []*snapshot.Snapshot{q.a, q.b}, func(p *pairState) ([]Alert, error) {
 			if p.Reading = reading; q.result.Lag != nil { // one challenge page in place of the copy must not cost the evidence
 				p.Witnesses = witnesses
 			}
@@ -39,7 +39,7 @@ func (r *run) judge(ctx context.Context, q *inquiry, reading Reading) bool {
 	return false
 }
 
-// compare gives the inquiry its result and findings, and the snapshot of the original that they rest on.
+// compare gives the inquiry its result and findings, and returns the snapshots of the original that they rest on.
 func (r *run) compare(ctx context.Context, q *inquiry) (witnesses []string, _ *Failure) {
 	c := q.copy
 	r.showStage(c.Name, pipeline.Match)
@@ -47,9 +47,6 @@ func (r *run) compare(ctx context.Context, q *inquiry) (witnesses []string, _ *F
 	if err == nil {
 		defer r.matching.Release(1)
 		q.result, err = r.pipeline.Compare(ctx, q.a, q.b, c.Match)
-	}
-	if err == nil {
-		q.a, q.result, err = r.pipeline.Confirm(ctx, pipelineSite(r.watch.Original), q.a, q.b, q.result, c.Match)
 	}
 	if err != nil {
 		return nil, r.failure(ctx, pipeline.Match, c.Name, err)
@@ -64,6 +61,9 @@ func (r *run) compare(ctx context.Context, q *inquiry) (witnesses []string, _ *F
 	if err == nil {
 		err = r.inquire(ctx, q)
 	}
+	if err == nil {
+		err = r.findRevealed(ctx, q)
+	}
 	if err != nil {
 		return nil, r.failure(ctx, pipeline.Trace, c.Name, fmt.Errorf("cannot search the original's history: %w", err))
 	}
@@ -75,6 +75,7 @@ func (r *run) advance(p *pairState, q *inquiry) []Alert {
 	c, before := q.copy, *p
 	p.Last, p.Failure, p.Revision = new(q.result.Summary()), nil, revision
 	p.Found, p.Usual, p.Explained = q.found, q.usual, q.explained
+	p.Accepted = slices.Concat(p.Accepted, q.revealed.accepted)
 	if p.Coverage = (coverage{}); c.Probe > 0 {
 		p.Coverage = before.Coverage.after(q)
 	}
@@ -87,7 +88,7 @@ func (r *run) advance(p *pairState, q *inquiry) []Alert {
 	*p = p.marked(Mark{Time: time.Now().UTC(), Health: p.health(open), Verdict: p.Last.Verdict, ID: p.Last.ID})
 	signs := p.signs(c)
 	maps.Copy(signs, failureSign(nil))
-	told := before.alreadyTold(q.result, signs)
+	told := q.revealed.told(before.alreadyTold(q.result, signs), signs)
 	if told[config.VerdictEvent].Value == "" && p.expected(c, open) { // all is as hoped: no news
 		told = told.with(config.VerdictEvent, sign{Value: signs[config.VerdictEvent]})
 	}

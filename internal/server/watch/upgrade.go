@@ -10,9 +10,9 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/store"
 )
 
-// revision is in every state that has a ledger. One without is from release
-// 999d5f4, and is carried over so that nothing old is announced as new.
-const revision = 1
+// revision says which release wrote a state, so that nothing old is announced as new.
+// A state of release 999d5f4 has none, and no ledger. Release 36f9850 wrote 1, and compared no markup.
+const revision = 2
 
 // earlierID marks the differences that such a state only counts.
 const earlierID = "earlier"

@@ -1,4 +1,4 @@
-package matcher
+package audit
 
 import (
 	"maps"
@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -26,7 +27,8 @@ type timeEvidence struct {
 
 const quarter = 15 * 60
 
-func (e *timeEvidence) noteTimes(p filePair, status Status) {
+func (e *timeEvidence) noteTimes(j *judgement) {
+	p, status := j.filePair, j.status()
 	if p.b != nil {
 		e.newestB, e.zonedB = max(e.newestB, p.b.Modified), e.zonedB || p.b.Zoned
 	}
@@ -35,12 +37,12 @@ func (e *timeEvidence) noteTimes(p filePair, status Status) {
 	}
 	e.zonedA = e.zonedA || p.a.Zoned
 	switch {
-	case status == Changed && p.a.Kind == snapshot.KindStamp:
+	case status == result.Changed && p.a.Kind == snapshot.KindStamp:
 		e.stamps = append(e.stamps, p)
 	case p.a.Modified == 0:
-	case status == Removed, status == Changed && p.b.Modified != 0:
+	case status == result.Removed, status == result.Changed && p.b.Modified != 0:
 		e.lacking = append(e.lacking, p.a.Modified)
-	case status == Same && p.b.Modified != 0:
+	case j.outcome.Agrees() && p.b.Modified != 0:
 		const widest, minute = 26 * 4, 60
 		apart := p.b.Modified - p.a.Modified
 		quarters := (apart+quarter/2+widest*quarter)/quarter - widest

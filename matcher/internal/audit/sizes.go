@@ -1,4 +1,4 @@
-package matcher
+package audit
 
 import (
 	"cmp"
@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// changedFiles returns the downloads that differ in size. Two files are
+// ChangedSizes returns the downloads that differ in size. Two files are
 // counterparts if they have the same path, or else the same name on paired pages.
-func changedFiles(a, b *snapshot.Snapshot, pairs graph.Mapping) []FileChange {
-	changes := []FileChange{}
+func ChangedSizes(a, b *snapshot.Snapshot, pairs graph.Mapping) []result.FileChange {
+	changes := []result.FileChange{}
 	if len(a.Files) == 0 || len(b.Files) == 0 {
 		return changes
 	}
@@ -35,10 +36,10 @@ func changedFiles(a, b *snapshot.Snapshot, pairs graph.Mapping) []FileChange {
 			other = counterparts[file]
 		}
 		if otherSize, found := sizesB[other]; found && otherSize != size {
-			changes = append(changes, FileChange{file, other, size, otherSize})
+			changes = append(changes, result.FileChange{A: file, B: other, SizeA: size, SizeB: otherSize})
 		}
 	}
-	slices.SortFunc(changes, func(x, y FileChange) int { return cmp.Compare(x.A, y.A) })
+	slices.SortFunc(changes, func(x, y result.FileChange) int { return cmp.Compare(x.A, y.A) })
 	return changes
 }
 

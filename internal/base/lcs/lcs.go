@@ -1,4 +1,5 @@
-package worddiff
+// Package lcs aligns two lists by a common subsequence.
+package lcs
 
 import (
 	"slices"
@@ -12,35 +13,35 @@ const (
 	maxDepth = 8
 )
 
-// A match says that item a of one list equals item b of the other.
-type match struct{ a, b int }
+// A Match says that item A of one list equals item B of the other.
+type Match struct{ A, B int }
 
-// align returns a common subsequence: the longest for short lists, and for long
+// Align returns a common subsequence: the longest for short lists, and for long
 // ones the one that patience diff finds from the items that occur once in each.
-// The work is bounded by the input and not by a clock, so the same pages
-// always give the same report.
-func align(a, b []string) []match {
-	al := aligner{a: a, b: b}
-	al.between(match{}, match{len(a), len(b)}, 0)
+// The work is bounded by the input and not by a clock, so the same lists
+// always give the same matches.
+func Align[T comparable](a, b []T) []Match {
+	al := aligner[T]{a: a, b: b}
+	al.between(Match{}, Match{len(a), len(b)}, 0)
 	return al.matches
 }
 
-type aligner struct {
-	a, b    []string
-	matches []match
+type aligner[T comparable] struct {
+	a, b    []T
+	matches []Match
 }
 
 // between aligns the items from start up to end.
-func (al *aligner) between(start, end match, depth int) {
-	for start.a < end.a && start.b < end.b && al.a[start.a] == al.b[start.b] {
+func (al *aligner[T]) between(start, end Match, depth int) {
+	for start.A < end.A && start.B < end.B && al.a[start.A] == al.b[start.B] {
 		al.matches = append(al.matches, start)
-		start = match{start.a + 1, start.b + 1}
+		start = Match{start.A + 1, start.B + 1}
 	}
 	suffix := 0
-	for ; start.a < end.a && start.b < end.b && al.a[end.a-1] == al.b[end.b-1]; suffix++ {
-		end = match{end.a - 1, end.b - 1}
+	for ; start.A < end.A && start.B < end.B && al.a[end.A-1] == al.b[end.B-1]; suffix++ {
+		end = Match{end.A - 1, end.B - 1}
 	}
-	switch cells := int64(end.a-start.a) * int64(end.b-start.b); {
+	switch cells := int64(end.A-start.A) * int64(end.B-start.B); {
 	case cells == 0:
 	case cells <= exactCells:
 		al.exact(start, end)
@@ -49,20 +50,20 @@ func (al *aligner) between(start, end match, depth int) {
 		for _, anchor := range anchors {
 			al.between(start, anchor, depth+1)
 			al.matches = append(al.matches, anchor)
-			start = match{anchor.a + 1, anchor.b + 1}
+			start = Match{anchor.A + 1, anchor.B + 1}
 		}
 		if len(anchors) > 0 {
 			al.between(start, end, depth+1)
 		}
 	}
 	for i := range suffix {
-		al.matches = append(al.matches, match{end.a + i, end.b + i})
+		al.matches = append(al.matches, Match{end.A + i, end.B + i})
 	}
 }
 
 // exact is the textbook table of the longest common subsequence.
-func (al *aligner) exact(start, end match) {
-	a, b := al.a[start.a:end.a], al.b[start.b:end.b]
+func (al *aligner[T]) exact(start, end Match) {
+	a, b := al.a[start.A:end.A], al.b[start.B:end.B]
 	width := len(b) + 1
 	longest := make([]uint16, (len(a)+1)*width)
 	for i := len(a) - 1; i >= 0; i-- {
@@ -78,7 +79,7 @@ func (al *aligner) exact(start, end match) {
 	for i, j := 0, 0; i < len(a) && j < len(b); {
 		switch {
 		case a[i] == b[j]:
-			al.matches = append(al.matches, match{start.a + i, start.b + j})
+			al.matches = append(al.matches, Match{start.A + i, start.B + j})
 			i, j = i+1, j+1
 		case longest[(i+1)*width+j] >= longest[i*width+j+1]:
 			i++
@@ -89,37 +90,37 @@ func (al *aligner) exact(start, end match) {
 }
 
 // anchors returns the longest ascending chain of items that occur once on each side.
-func (al *aligner) anchors(start, end match) []match {
+func (al *aligner[T]) anchors(start, end Match) []Match {
 	type tally struct{ inA, inB, at int }
-	tallies := make(map[string]tally, end.a-start.a)
-	for _, item := range al.a[start.a:end.a] {
+	tallies := make(map[T]tally, end.A-start.A)
+	for _, item := range al.a[start.A:end.A] {
 		tallies[item] = tally{inA: tallies[item].inA + 1}
 	}
-	for j := start.b; j < end.b; j++ {
+	for j := start.B; j < end.B; j++ {
 		if t, ok := tallies[al.b[j]]; ok {
 			tallies[al.b[j]] = tally{t.inA, t.inB + 1, j}
 		}
 	}
-	var unique []match
-	for i := start.a; i < end.a; i++ {
+	var unique []Match
+	for i := start.A; i < end.A; i++ {
 		if t := tallies[al.a[i]]; t.inA == 1 && t.inB == 1 {
-			unique = append(unique, match{i, t.at})
+			unique = append(unique, Match{i, t.at})
 		}
 	}
 	return longestAscending(unique)
 }
 
 // longestAscending is patience sorting on b.
-func longestAscending(items []match) []match {
+func longestAscending(items []Match) []Match {
 	tops, previous := []int{-1}, make([]int, len(items))
 	for i, item := range items {
-		pile := 1 + sort.Search(len(tops)-1, func(p int) bool { return items[tops[p+1]].b > item.b })
+		pile := 1 + sort.Search(len(tops)-1, func(p int) bool { return items[tops[p+1]].B > item.B })
 		if previous[i] = tops[pile-1]; pile == len(tops) {
 			tops = append(tops, i)
 		}
 		tops[pile] = i
 	}
-	var chain []match
+	var chain []Match
 	for i := tops[len(tops)-1]; i >= 0; i = previous[i] {
 		chain = append(chain, items[i])
 	}

@@ -1,0 +1,205 @@
+package page
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"hash/maphash"
+	"unicode/utf8"
+
+	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
+	"github.com/mirrorscope/mirrorscope/internal/base/markup"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// A recorder writes a document's markup in its canonical form. Everything counts,
+// except for these spellings, which docs/integrity.md lists too:
+//
+//   - The encoding and the tag that declares it, character references, composed accents and line ends.
+//   - The quotes and the order of attributes, and the letter case of names.
+//   - Comments, and the tags that HTML lets an author omit.
+//   - White space, unless it is preformatted or in a value other than a class.
+//   - An archive's toolbar, and a CDN's masking of e-mail addresses.
+//
+// What depends on both sites is left to matcher/internal/audit.
+type recorder struct {
+	out  markup.Writer
+	text *textBuilder
+	open []openElement
+	tagCache
+
+	// values holds what the slots name, and numbers their numbers by their hashes.
+	values  []byte
+	numbers map[uint64]int32
+	// space is the preformatted white space since the last word.
+	space []byte
+	// striking is set if the user ignores some text.
+	striking *striking
+
+	token, plain []byte
+	aside        textBuilder
+}
+
+func (m *recorder) reset(text *textBuilder) {
+	m.out.Reset()
+	m.tagCache.reset()
+	m.text, m.open, m.values, m.space, m.numbers = text, m.open[:0], m.values[:0], m.space[:0], emptied(m.numbers)
+}
+
+// emptied returns an empty map. Clearing one takes as long as it was ever large.
+func emptied[V int32 | Use | cachedTag](m map[uint64]V) map[uint64]V {
+	if m == nil || len(m) > 1024 {
+		return map[uint64]V{}
+	}
+	clear(m)
+	return m
+}
+
+func (m *recorder) finish() (encoded string, values Effects) {
+	m.flushText()
+	for len(m.open) > 0 {
+		m.closeInnermost()
+	}
+	return string(m.out.Bytes()), Effects(m.values)
+}
+
+// flushText counts off the text that stands before the next token.
+func (m *recorder) flushText() {
+	position, _ := m.striking.place(m.text.position())
+	m.out.TextUpTo(position)
+}
+
+// write records a token without slots.
+func (m *recorder) write(kind markup.Kind, body []byte) {
+	m.token = appendPlain(append(m.token[:0], byte(kind)), body)
+	m.out.Write(m.token, nil)
+}
+
+// appendPlain appends text as a parser leaves it: with no zero byte, and line feeds for all line ends.
+func appendPlain(out, text []byte) []byte {
+	if bytes.IndexByte(text, '\r') >= 0 {
+		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	}
+	return append(out, withoutZeros(text)...)
+}
+
+// value returns the number of an address or a piece of code.
+func (m *recorder) value(kind snapshot.Kind, form snapshot.EffectForm, text []byte) int32 {
+	key := maphash.Bytes(refSeed, text) + uint64(kind)<<8 + uint64(form)
+	number, known := m.numbers[key]
+	if !known {
+		number = int32(len(m.numbers))
+		m.numbers[key], m.values = number, appendEffect(m.values, kind, form, withoutZeros(text))
+	}
+	return number
+}
+
+// code records the content of a script or a style.
+func (m *recorder) code(kind snapshot.Kind, content []byte) {
+	if content = bytes.TrimSpace(content); len(content) > 0 {
+		m.out.Write([]byte(string(markup.Code)+markup.Slot), []int32{m.value(kind, snapshot.Inline, m.striking.strip(content))})
+	}
+}
+
+// declaration takes what the tokenizer calls a comment. A document type chooses the
+// rules of layout, and inside a drawing a CDATA section is text.
+func (m *recorder) declaration(token []byte) {
+	switch {
+	case hasPrefixFold(token, "<!doctype"):
+		words := bytes.Fields(bytes.ToLower(bytes.ReplaceAll(bytes.Trim(token, "<>"), []byte("'"), []byte(`"`))))
+		m.write(markup.Void, bytes.Join(words, []byte(" ")))
+	case m.innermost().foreign && bytes.HasPrefix(token, []byte("<![CDATA[")):
+		m.unshown(markup.Literal, token)
+	}
+}
+
+// unshown records text that the page's text lacks.
+func (m *recorder) unshown(kind markup.Kind, src []byte) {
+	line := m.aside.line(src)
+	for _, lost := range m.aside.lost {
+		line += string(lost.r)
+	}
+	if text := bytes.Trim(m.striking.strip([]byte(line)), " "); len(text) > 0 {
+		m.flushText()
+		m.write(kind, text)
+	}
+}
+
+// lostRunes records the characters that the text has dropped or taken for spaces.
+func (m *recorder) lostRunes() {
+	for _, lost := range m.text.lost {
+		if position, struck := m.striking.place(lost.position); !struck {
+			m.out.TextUpTo(position)
+			var encoded [utf8.UTFMax]byte
+			m.write(markup.Literal, utf8.AppendRune(encoded[:0], lost.r))
+		}
+	}
+	m.text.lost = m.text.lost[:0]
+}
+
+// preformatted adds text whose white space counts. All but a single space is recorded
+// before the next word, on whichever side of a tag it stands.
+func (m *recorder) preformatted(src []byte, escaped bool) {
+	if escaped && bytes.IndexByte(src, '&') >= 0 {
+		m.plain = unescapedText(m.plain[:0], src)
+		src = m.plain
+	}
+	for len(src) > 0 {
+		start := 0
+		for start < len(src) && plainByte[src[start]] == ' ' {
+			start++
+		}
+		if start > 0 {
+			m.space = append(m.space, src[:start]...)
+			m.text.space()
+		}
+		end := start
+		for end < len(src) && (plainByte[src[end]] != ' ' || src[end] == ' ' && end+1 < len(src) && plainByte[src[end+1]] != ' ') {
+			end++
+		}
+		if end > start {
+			usual := " "
+			if len(m.text.buf) == m.text.start { // where the text has no room for one
+				usual = ""
+			}
+			m.flushSpace(usual)
+			m.text.write(src[start:end], false)
+			m.lostRunes()
+		}
+		src = src[end:]
+	}
+}
+
+// flushSpace records the pending white space, unless it is the usual.
+func (m *recorder) flushSpace(usual string) {
+	if len(m.space) > 0 && string(m.space) != usual {
+		m.flushText()
+		m.write(markup.Literal, m.space)
+	}
+	m.space = m.space[:0]
+}
+
+func unescapedText(out, src []byte) []byte {
+	for at := bytes.IndexByte(src, '&'); at >= 0; at = bytes.IndexByte(src, '&') {
+		text, n := tokenizer.Entity(src[at:])
+		out, src = append(append(out, src[:at]...), text...), src[at+n:]
+	}
+	return append(out, src...)
+}
+
+// firstLineEnd returns the length of the line end that preformatted text starts with, which is no part of it.
+func firstLineEnd(src []byte) int {
+	return len(src) - len(bytes.TrimPrefix(bytes.TrimPrefix(src, []byte("\r")), []byte("\n")))
+}
+
+// digestOf hashes all that is compared of a document. Pages come from strangers, who
+// must not be able to make one pass for another.
+func (r *reader) digestOf(doc *Doc) [16]byte {
+	all := r.markup.plain[:0]
+	for _, part := range [...]string{doc.Text, doc.Markup, string(doc.Values), string(doc.Effects), doc.Title} {
+		all = append(binary.AppendUvarint(all, uint64(len(part))), part...)
+	}
+	r.markup.plain = all
+	sum := sha256.Sum256(all)
+	return [16]byte(sum[:16])
+}

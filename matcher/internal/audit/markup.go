@@ -1,0 +1,219 @@
+package audit
+
+import (
+	"hash/maphash"
+	"slices"
+	"strings"
+
+	"github.com/mirrorscope/mirrorscope/internal/base/lcs"
+	"github.com/mirrorscope/mirrorscope/internal/base/markup"
+	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
+	"github.com/mirrorscope/mirrorscope/snapshot"
+)
+
+// The tokens of two pages are aligned, and cut into stretches at the text that both have.
+// A stretch whose text differs belongs to that change of text, which is reported as such.
+// In any other stretch, each difference that no extractor has explained is an edit.
+
+// A document is the markup of one page of a pair.
+type document struct {
+	*side
+	page   int32
+	values []snapshot.Value
+	tokens []markup.Token
+	reader markup.Reader
+	hashes []uint64
+}
+
+func (d *document) open(s *side, page int32) {
+	p := &s.pages()[page]
+	d.side, d.page, d.values = s, page, s.Inventory.Pages[page].Values
+	d.tokens = d.reader.Read(p.Markup, p.Text, len(d.values))
+	for i := range d.tokens {
+		if t := &d.tokens[i]; t.Kind == markup.Text && t.Body != "" && t.Body[0] <= ' ' {
+			t.Body = t.Body[1:]
+		}
+	}
+}
+
+// A differ compares the markup of one pair of pages after another.
+type differ struct {
+	*audit
+	ofA, ofB document
+	found    *pairAudit
+	// changed is set if the pair is reported for its text, and sameText if that is equal to the byte.
+	changed, sameText bool
+}
+
+// compareMarkup adds the edits of a pair to what the extractors have found in it.
+func (x *audit) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch) {
+	a, b := &x.a.pages()[v], &x.b.pages()[u]
+	changed, sameText := row.Status != result.Same, a.Text == b.Text && a.Title == b.Title
+	if a.Markup == b.Markup && (sameText || changed || x.textExplained()) &&
+		slices.EqualFunc(x.a.Inventory.Pages[v].Values, x.b.Inventory.Pages[u].Values, x.plainlySame) {
+		return
+	}
+	d := x.differs.Get().(*differ)
+	defer x.differs.Put(d)
+	d.found, d.changed, d.sameText = found, changed && !sameText, sameText
+	d.ofA.open(x.a, v)
+	d.ofB.open(x.b, u)
+	d.undoRewriting()
+	d.compare()
+}
+
+// textExplained tells whether the comparison accounts for text that differs on a page that is the same.
+func (x *audit) textExplained() bool { return x.Text.Reported || x.Text.Stamps > 0 || x.Text.Varies }
+
+// A hunk is the tokens from one place up to another, which the two pages do not share.
+type hunk struct{ from, to lcs.Match }
+
+func (d *differ) tokensOf(h hunk) (a, b []markup.Token) {
+	return d.ofA.tokens[h.from.A:h.to.A], d.ofB.tokens[h.from.B:h.to.B]
+}
+
+func (d *differ) compare() {
+	var stretch []hunk
+	for _, h := range d.hunks() {
+		if len(stretch) > 0 && slices.ContainsFunc(d.ofA.tokens[stretch[len(stretch)-1].to.A:h.from.A], isText) {
+			d.compareStretch(stretch)
+			stretch = stretch[:0]
+		}
+		stretch = append(stretch, h)
+	}
+	if len(stretch) > 0 {
+		d.compareStretch(stretch)
+	}
+}
+
+func isText(t markup.Token) bool { return t.Kind == markup.Text || t.Kind == markup.Title }
+
+// hunks aligns the two pages.
+func (d *differ) hunks() (hunks []hunk) {
+	a, b := d.ofA.tokens, d.ofB.tokens
+	whole := hunk{to: lcs.Match{A: len(a), B: len(b)}}
+	for whole.from.A < whole.to.A && whole.from.B < whole.to.B && d.equal(&a[whole.from.A], &b[whole.from.B]) {
+		whole.from = lcs.Match{A: whole.from.A + 1, B: whole.from.B + 1}
+	}
+	for whole.from.A < whole.to.A && whole.from.B < whole.to.B && d.equal(&a[whole.to.A-1], &b[whole.to.B-1]) {
+		whole.to = lcs.Match{A: whole.to.A - 1, B: whole.to.B - 1}
+	}
+	a, b = d.tokensOf(whole)
+	from := whole.from
+	for _, m := range append(lcs.Align(d.hash(&d.ofA, a), d.hash(&d.ofB, b)), lcs.Match{A: len(a), B: len(b)}) {
+		to := lcs.Match{A: whole.from.A + m.A, B: whole.from.B + m.B}
+		if to != from {
+			hunks = append(hunks, hunk{from: from, to: to})
+		}
+		from = lcs.Match{A: to.A + 1, B: to.B + 1}
+	}
+	return hunks
+}
+
+// equal tells two tokens that are plainly the same.
+func (d *differ) equal(a, b *markup.Token) bool {
+	return a.Kind == b.Kind && a.Body == b.Body &&
+		slices.EqualFunc(a.Values, b.Values, func(p, q int32) bool { return d.plainlySame(d.ofA.values[p], d.ofB.values[q]) })
+}
+
+// tokenSeed keeps a page from aiming one token at the hash of another.
+var tokenSeed = maphash.MakeSeed()
+
+func (d *differ) hash(doc *document, tokens []markup.Token) []uint64 {
+	doc.hashes = doc.hashes[:0]
+	for i := range tokens {
+		hash := maphash.String(tokenSeed, tokens[i].Body) + uint64(tokens[i].Kind)
+		for _, value := range tokens[i].Values {
+			hash = maphash.Comparable(tokenSeed, [2]uint64{hash, maphash.String(tokenSeed, doc.keyOfValue(doc.values[value]))})
+		}
+		doc.hashes = append(doc.hashes, hash)
+	}
+	return doc.hashes
+}
+
+func (d *differ) compareStretch(hunks []hunk) {
+	a, b := d.tokensOf(hunk{from: hunks[0].from, to: hunks[len(hunks)-1].to})
+	switch {
+	case d.sameText || d.wordsOf(a) == d.wordsOf(b):
+	case d.changed || d.Text.Varies:
+		return
+	case d.textExplained():
+		d.compareAroundText(a, b)
+		return
+	}
+	for _, h := range hunks {
+		d.compareHunk(d.tokensOf(h))
+	}
+}
+
+// wordsOf returns the text among some tokens, without its spaces and the sites' addresses.
+func (d *differ) wordsOf(tokens []markup.Token) string {
+	var words strings.Builder
+	for i := range tokens {
+		if isText(tokens[i]) {
+			words.WriteString(d.own.Neutral(tokens[i].Body))
+		}
+	}
+	return strings.ReplaceAll(words.String(), " ", "")
+}
+
+// compareAroundText takes a stretch of an unchanged page whose text differs with the
+// template. The tags of a banner are part of the banner, but what stands in a head is not.
+func (d *differ) compareAroundText(a, b []markup.Token) {
+	tagsOf := func(tokens []markup.Token, wanted func(*markup.Token) bool) []markup.Token {
+		return slices.DeleteFunc(slices.Clone(tokens), func(t markup.Token) bool { return !t.IsTag() || !wanted(&t) })
+	}
+	all := func(*markup.Token) bool { return true }
+	if x, y := tagsOf(a, all), tagsOf(b, all); slices.EqualFunc(x, y, func(p, q markup.Token) bool { return p.Name() == q.Name() }) {
+		for i := range x {
+			d.compareTags(&x[i], &y[i])
+		}
+		return
+	}
+	inHead := func(t *markup.Token) bool { return slices.Contains([]string{"meta", "link", "base"}, t.Name()) }
+	d.compareHunk(tagsOf(a, inHead), tagsOf(b, inHead))
+}
+
+// compareHunk sets the tags that are the same under another spelling side by side, then
+// those of one element. What is left has been added or removed.
+func (d *differ) compareHunk(a, b []markup.Token) {
+	d.align(a, b, d.looseKey, func(a, b []markup.Token) { d.align(a, b, elementKey, d.noteReplaced) })
+}
+
+// align compares the tokens that have equal keys, and calls rest with what lies between them.
+func (d *differ) align(a, b []markup.Token, key func(*document, *markup.Token) string, rest func(a, b []markup.Token)) {
+	var matches []lcs.Match
+	if len(a) > 0 && len(b) > 0 {
+		keys := func(doc *document, tokens []markup.Token) []string {
+			all := make([]string, len(tokens))
+			for i := range tokens {
+				all[i] = key(doc, &tokens[i])
+			}
+			return all
+		}
+		matches = lcs.Align(keys(&d.ofA, a), keys(&d.ofB, b))
+	}
+	var from lcs.Match
+	for _, m := range append(matches, lcs.Match{A: len(a), B: len(b)}) {
+		if m != from {
+			rest(a[from.A:m.A], b[from.B:m.B])
+		}
+		if m.A < len(a) && (a[m.A].IsTag() || a[m.A].Kind == markup.Code) {
+			d.compareTags(&a[m.A], &b[m.B])
+		}
+		from = lcs.Match{A: m.A + 1, B: m.B + 1}
+	}
+}
+
+// looseKey knows an address by the name of its file, since a copy may have moved that.
+func (d *differ) looseKey(doc *document, t *markup.Token) string {
+	return string(t.Kind) + d.own.Neutral(markup.Fill(t.Body, t.Values, func(value int32) string {
+		it := d.itemOfValue(doc.side, doc.values[value])
+		if it.path == "" || it.toPage {
+			return it.key
+		}
+		return unstamped(it.path)
+	}))
+}
+
+func elementKey(_ *document, t *markup.Token) string { return string(t.Kind) + t.Name() }
