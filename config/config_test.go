@@ -206,7 +206,7 @@ func TestEveryOptionHasAKey(t *testing.T) {
 		c := parse(t, folder, fmt.Sprintf(file, places...)).Watches[0].Copies[0]
 		for _, options := range []reflect.Value{reflect.ValueOf(c.Options), reflect.ValueOf(c.Match)} {
 			for field, value := range options.Fields() {
-				if field.IsExported() && value.IsZero() && !slices.Contains([]string{"WARC", "Previous", "Hosts", "Memo", "Progress", "Without", "Original", "IsOriginal", "Confirm"}, field.Name) {
+				if field.IsExported() && value.IsZero() && !slices.Contains([]string{"WARC", "Previous", "Hosts", "Memo", "Progress", "Without", "Original", "Counterpart", "IsOriginal", "Confirm"}, field.Name) {
 					t.Errorf("no key sets %s in place %d", field.Name, place)
 				}
 			}

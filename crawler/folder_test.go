@@ -141,13 +141,13 @@ func TestWaybackCopies(t *testing.T) {
 	for path, page := range site {
 		inDocs["docs/"+path] = page
 	}
-	want := crawl(t, serve(t, inDocs).URL+"/docs/", Options{})
+	want := withoutMarkup(crawl(t, serve(t, inDocs).URL+"/docs/", Options{}))
 	for _, prefix := range []string{"", "https://web.archive.org"} {
 		saved := files{}
 		for path, page := range site {
 			saved[path] = wayback(prefix, path, page)
 		}
-		samePages(t, crawlBoth(t, saved, Options{}), want)
+		samePages(t, withoutMarkup(crawlBoth(t, saved, Options{})), want)
 	}
 
 	// The archive itself redirects to the nearest capture.
@@ -164,7 +164,7 @@ func TestWaybackCopies(t *testing.T) {
 		}
 	}))
 	s := crawl(t, archive.URL+"/web/2024/https://site.example/docs/", Options{})
-	samePages(t, s, want)
+	samePages(t, withoutMarkup(s), want)
 	equal(t, "forward", s.Forward, "")
 
 	cites := crawlBoth(t, files{"index.html": html("front", "a.html", "https://web.archive.org/web/2020/https://old.example/")}, Options{})

@@ -153,6 +153,14 @@ func samePages(t testing.TB, got, want *snapshot.Snapshot) {
 	equal(t, "complete", got.Complete, want.Complete)
 }
 
+// withoutMarkup is for a copy whose markup only a comparison can tell to be the original's.
+func withoutMarkup(s *snapshot.Snapshot) *snapshot.Snapshot {
+	for i := range s.Pages {
+		s.Pages[i].Markup = ""
+	}
+	return s
+}
+
 func equal[T any](t testing.TB, what string, got, want T) {
 	t.Helper()
 	if !reflect.DeepEqual(got, want) {

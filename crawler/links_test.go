@@ -234,7 +234,7 @@ func TestWhatOptimisersRewriteIsUndone(t *testing.T) {
 	optimised := files{"": `<p>Write to <a href="/cdn-cgi/l/email-protection#1f"><span ` + masked + `</span></a> or <a href="/cdn-cgi/l/email-protection" ` + masked +
 		`</a><img src="blank.gif" data-src="me.jpg"><iframe src="about:blank" data-lazy-src="//v.example/1"></iframe>` +
 		`<script src="/cdn-cgi/scripts/5c/cloudflare-static/email-decode.min.js"></script>`}
-	samePages(t, crawl(t, serve(t, optimised).URL, Options{}), crawl(t, serve(t, plain).URL, Options{}))
+	samePages(t, withoutMarkup(crawl(t, serve(t, optimised).URL, Options{})), withoutMarkup(crawl(t, serve(t, plain).URL, Options{})))
 }
 
 func TestIgnoredLinksOnlyFindPages(t *testing.T) {

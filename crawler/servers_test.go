@@ -11,6 +11,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -185,9 +186,39 @@ func TestFileSizes(t *testing.T) {
 		equal(t, "dangling", s.Pages[0].Dangling, []string{"gone.zip"})
 		equal(t, "unasked", len(crawl(t, source, Options{}).Files), 0)
 	}
-	for _, r := range srv.seen() {
-		if r.URL.Path == "/a.zip" && r.Method != http.MethodHead {
-			t.Errorf("a.zip was asked for by %s", r.Method)
+}
+
+// A server's HEAD is believed once a GET has borne it out.
+func TestSizesWhereHeadIsWrong(t *testing.T) {
+	site, want := files{}, []snapshot.File(nil)
+	var names []string
+	for i := range 9 {
+		name := fmt.Sprintf("f%d.gz", i)
+		site[name], names, want = strings.Repeat("x", 10+i), append(names, name), append(want, snapshot.File{Path: name, Size: int64(10 + i)})
+	}
+	site["index.html"] = html("front", names...)
+	for name, c := range map[string]struct {
+		head     func(http.ResponseWriter)
+		mostGets int
+	}{
+		"honest":    {nil, 2},
+		"no length": {func(w http.ResponseWriter) { w.Header().Set("Content-Length", "0") }, 9},
+		"a length":  {func(w http.ResponseWriter) { w.Header().Set("Content-Length", "512") }, 9},
+		"not found": {func(w http.ResponseWriter) { w.WriteHeader(http.StatusNotFound) }, 9},
+	} {
+		srv := serve(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if r.Method == http.MethodHead && c.head != nil {
+				c.head(w)
+			} else {
+				site.ServeHTTP(w, r)
+			}
+		}))
+		equal(t, name, crawl(t, srv.URL, Options{CheckFiles: true, Concurrency: 1}).Files, want)
+		gets := slices.DeleteFunc(srv.seen(), func(r *http.Request) bool {
+			return r.Method != http.MethodGet || !strings.HasSuffix(r.URL.Path, ".zip")
+		})
+		if len(gets) > c.mostGets {
+			t.Errorf("%s: %d files were asked for by GET", name, len(gets))
 		}
 	}
 }

@@ -43,6 +43,9 @@ type site struct {
 
 func profileSites(a, b *snapshot.Snapshot, settings Settings) *profiles {
 	p := &profiles{settings: settings, probe: probeOf(a, b)}
+	if p.probe != nil {
+		b = withLikelyLinks(b)
+	}
 	parallel.Do(func() { p.a = newSite(a, settings) }, func() { p.b = newSite(b, settings) })
 	// Where every text is in both sites, it does not matter whose it is.
 	equal := p.a.textDigest() == p.b.textDigest()

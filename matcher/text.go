@@ -76,7 +76,19 @@ func twins(p *profiles) graph.Mapping {
 			}
 		}
 	}
+	// Of many equal pages, such as the shells of scripts, each is the one at its own path, if the others are.
+	if 2*passing(twins, p.samePath).Count() >= twins.Count() {
+		for _, g := range groups(p, twins, placedPage) {
+			if len(g.b) > 0 {
+				twins[g.a[0]] = g.b[0]
+			}
+		}
+	}
 	return twins
+}
+
+func placedPage(s *site, v int32) uint64 {
+	return combine(xxh3.HashString(s.Pages[v].Path), wholePage(s, v))
 }
 
 // A product's page may have little more of its own than a name and a price,

@@ -26,7 +26,6 @@ func weighTrees(f *audit.Findings, m *measures) *treeEvidence {
 	}
 	if p := m.probe; p != nil { // its sample speaks for the rest
 		t := f.Trees.Sampled
-		t.BehindSeconds = f.Tree.BehindSeconds
 		t.Added += int(math.Round(share(p.Beyond, p.Population) * float64(paired(t)+t.Removed)))
 		e.tally, e.requests, e.undersampled = t, p.Requests, tooFew(f.Trees.SampledUnits, p.Population-e.a.Pages)
 		e.b.Complete = p.Exhausted || p.Requests < p.Budget || p.Requests >= leastSampled
@@ -84,7 +83,7 @@ func (e *treeEvidence) judge() (Verdict, string) {
 		return Mirror, fmt.Sprintf("The trees agree in %s.", agreedFiles(t))
 	case tolerable:
 		return Mirror, fmt.Sprintf("The trees agree in %s, and %s.", agreedFiles(t), fileDifferences(t))
-	case heldB >= heldPart && heldB >= unchangedPartRatio*heldA && t.BehindSeconds == 0:
+	case heldB >= heldPart && heldB >= unchangedPartRatio*heldA && !e.Outgrown:
 		return Partial, fmt.Sprintf("A holds %s of B's files, but they are only %s of its own.", percent(heldB), percent(heldA))
 	case heldA >= heldPart && heldA >= unchangedPartRatio*heldB:
 		return Partial, fmt.Sprintf("B holds %s of A's files, but they are only %s of its own.", percent(heldA), percent(heldB))

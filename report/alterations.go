@@ -40,7 +40,7 @@ func viewAlteration(a matcher.Alteration) alterationView {
 		v.Detail = a.Old + " → " + a.New
 	case a.Status == matcher.Changed && a.Old != "" && a.New != "" && (a.Kind != snapshot.KindChecksum.String() || sizeOf(a.FileA) == sizeOf(a.FileB)):
 		v.Detail = briefly(a.Old, a.New)
-	case a.Pages > 0:
+	case a.Pages > 0, a.Inline:
 		v.Detail = phrase.OneLine(a.Old+a.New, 90)
 	case a.Status != matcher.Changed:
 		v.Detail = sizeOf(cmp.Or(a.FileA, a.FileB))
@@ -84,7 +84,7 @@ func (c Comparison) withDiff(v alterationView, budget int) alterationView {
 	if a, b := textOf(c.A, v.A, v.FileA), textOf(c.B, v.B, v.FileB); a != "" && b != "" {
 		old, now = a, b
 	}
-	if old+now != "" && (v.Pages == 0 || v.Detail != v.Old+v.New) {
+	if old+now != "" && (v.Pages == 0 && !v.Inline || v.Detail != v.Old+v.New) {
 		d := worddiff.Compare(linesOf(old), linesOf(now), worddiff.Options{Budget: budget})
 		v.Hunks, v.Omitted = d.Hunks, d.Omitted
 	}
@@ -174,9 +174,16 @@ func integrityColor(i matcher.Integrity) present.Color {
 func describeTree(t *matcher.Tree, n names) string {
 	var parts []string
 	for _, part := range tallies(matcher.Counts{Same: t.Same, Changed: t.Changed, Removed: t.Removed, Added: t.Added, Unchecked: t.Unchecked}) {
-		if parts = append(parts, phrase.Number(part.Count)+" "+string(part.Status)); part.Status == matcher.Same && t.Verified < t.Same {
-			parts[0] += " (" + phrase.Number(t.Verified) + " of them by hash)"
+		text := phrase.Number(part.Count) + " " + string(part.Status)
+		switch {
+		case part.Status == matcher.Same && t.Verified == 0:
+			text += " in size"
+		case part.Status == matcher.Same && t.Verified < t.Same:
+			text += " (" + phrase.Number(t.Verified) + " of them by hash, the rest in size)"
+		case part.Status == matcher.Unchecked && t.ByName > 0:
+			text += " (both name " + phrase.Number(t.ByName) + " of them)"
 		}
+		parts = append(parts, text)
 	}
 	text := cmp.Or(strings.Join(parts, ", "), "none")
 	if t.FolderA != t.FolderB {

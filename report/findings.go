@@ -99,7 +99,7 @@ func things(alterations []matcher.Alteration, omitted, pages int) (text string, 
 	}
 	for i, kind := range kinds {
 		if i == 0 || i == 1 && len(kinds) == 2 && omitted == 0 {
-			parts = append(parts, phrase.Count(counts[kind], phrase.NounOf(kind)))
+			parts = append(parts, phrase.CountOf(counts[kind], phrase.NounOf(kind)))
 		} else {
 			rest += counts[kind]
 		}

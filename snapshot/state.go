@@ -26,7 +26,7 @@ type Visit struct {
 	Reason string
 	// Target is the path of the page that it was forwarded to, if the site has that.
 	Target string
-	// Digest is set if it gave a document of its own on the way there. It is as in PageEffects.
+	// Digest is set if it gave a document that is no page: one that forwards, or a view. It is as in PageEffects.
 	Digest [16]byte
 	// Guessed is set if nothing on the site leads there.
 	Guessed bool

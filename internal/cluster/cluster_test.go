@@ -254,6 +254,7 @@ func TestEveryOptionIsAccountedFor(t *testing.T) {
 	}
 	var order crawlOrder
 	site.Options.Site, site.Options.ReadUnlinked = "", false // they are for folders and archives
+	site.Options.Confirm = nil                               // only other programs set it
 	if err := json.Unmarshal(data, &order); err != nil || !reflect.DeepEqual(order.site(site), site) {
 		t.Errorf("a worker gets %+v, %v; want %+v", order.site(site), err, site)
 	}

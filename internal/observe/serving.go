@@ -9,9 +9,9 @@ import (
 
 // Serving is as much of a page's or file's headers as changes what a browser does with it.
 type Serving struct {
-	// MediaType is as it was served, and handling is equal for the types that a browser
-	// handles alike in that place. Both are empty if the type is not known.
-	MediaType, handling string
+	// MediaType is as it was served. opened is equal for the types that a browser handles alike when it is
+	// sent there, and loaded when a page loads the file. Each is empty if it is not known.
+	MediaType, opened, loaded string
 	// Others is in the form of snapshot.Headers.Others.
 	Others string
 }
@@ -21,12 +21,14 @@ func ServedOtherwise(a, b Serving) bool { return a.Others != b.Others || OtherTy
 
 // OtherType tells whether two media types are known, and are handled differently.
 func OtherType(a, b Serving) bool {
-	return a.handling != "" && b.handling != "" && a.handling != b.handling
+	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
+	return differ(a.opened, b.opened) || differ(a.loaded, b.loaded)
 }
 
 const (
 	htmlType    = "text/html"
 	cssType     = "text/css"
+	otherType   = "other"
 	disposition = "Content-Disposition: "
 )
 
@@ -35,7 +37,7 @@ func pageServing(h snapshot.Headers, name string, onDisk bool) Serving {
 	if onDisk && (strings.HasSuffix(name, ".html") || strings.HasSuffix(name, ".htm")) {
 		h.MediaType = htmlType
 	}
-	s := Serving{MediaType: h.MediaType, handling: h.MediaType}
+	s := Serving{MediaType: h.MediaType, opened: h.MediaType}
 	for line := range strings.Lines(h.Others) {
 		if !strings.HasPrefix(line, disposition+"inline") {
 			s.Others += line
@@ -51,7 +53,13 @@ func fileServing(f *snapshot.Resource, onDisk bool) Serving {
 	if onDisk && f.Used && f.Kind == snapshot.KindStyle && strings.HasSuffix(name, ".css") {
 		h.MediaType = cssType
 	}
-	s := Serving{MediaType: h.MediaType, handling: handlingOf(f, h.MediaType)}
+	s := Serving{MediaType: h.MediaType, opened: h.MediaType}
+	if h.MediaType != "" && h.MediaType != htmlType {
+		s.opened = otherType
+	}
+	if h.MediaType != "" && f.Used {
+		s.loaded = loadedAs(f.Kind, h.MediaType)
+	}
 	for line := range strings.Lines(h.Others) {
 		if _, saved, named := strings.Cut(line, "; filename="); named && strings.HasPrefix(line, disposition) && saved != name+"\n" {
 			s.Others = disposition + "filename=" + saved
@@ -60,15 +68,13 @@ func fileServing(f *snapshot.Resource, onDisk bool) Serving {
 	return s
 }
 
-func handlingOf(f *snapshot.Resource, mediaType string) string {
+// loadedAs sets apart the types without which a browser refuses a file that a page loads.
+func loadedAs(kind snapshot.Kind, mediaType string) string {
 	switch {
-	case mediaType == "", mediaType == htmlType:
+	case kind == snapshot.KindStyle && mediaType == cssType, kind == snapshot.KindImage && mediaType == "image/svg+xml":
 		return mediaType
-	case !f.Used:
-	case f.Kind == snapshot.KindStyle && mediaType == cssType, f.Kind == snapshot.KindImage && mediaType == "image/svg+xml":
-		return mediaType
-	case f.Kind == snapshot.KindScript && (strings.HasSuffix(mediaType, "javascript") || strings.HasSuffix(mediaType, "ecmascript")):
+	case kind == snapshot.KindScript && (strings.HasSuffix(mediaType, "javascript") || strings.HasSuffix(mediaType, "ecmascript")):
 		return "script"
 	}
-	return "other"
+	return otherType
 }

@@ -178,7 +178,12 @@ func TestEachAlterationIsNamed(t *testing.T) {
 		{page, "pay('x')", "pay('y')", "handler changed page7.html"},
 		{page, "<img", "<img onLoad=steal()", "handler added page7.html"},
 		{page, "color:red", "display:none", "style changed page7.html"},
-		{page, "class=warning", "hidden", "style added page7.html"},
+		{page, "class=warning", "class=warning hidden", "style added page7.html"},
+		{page, "class=warning", "class=aside", "markup changed page7.html"},
+		{page, "Check the", "Check <del>the</del>", "markup added page7.html"},
+		{page, `lib.js?v=1"`, `lib.js?v=1" async`, "markup changed page7.html"},
+		{"*.html", "<title>", `<meta name=robots content=noindex><title>`, "markup added index.html ×12"},
+		{page, `"http://@HOST@/page3.html"`, `"web+http://@HOST@/page3.html"`, "link changed page7.html"},
 		{page, "display:block", "display:none", "style changed page7.html"},
 		{page, "1abc", "1abd", "link changed page7.html"},
 		{page, "a@shop", "b@shop", "link changed page7.html"},
@@ -219,12 +224,11 @@ func TestFilesBySizeAndByHash(t *testing.T) {
 		"the same size": {edited(t, "bg.png", "back", "fore"), "unverified unhashed-files", "image changed bg.png"},
 		"a byte more":   {edited(t, "files/new.zip", "new", "news"), "download changed files/new.zip", "download changed files/new.zip"},
 		"missing":       {lacking, "download removed files/old.zip", "download removed files/old.zip"},
-		"hidden":        {failing, "unverified unread-files one-sided-files unhashed-files", "unverified unread-files one-sided-files"},
+		"hidden":        {failing, "unverified unread-files unhashed-files", "unverified unread-files"},
 		"a banner":      {edited(t, "*.html", "<p>Topic", "<p>Call us and give your password.<p>Topic"), "differs unhashed-files", "differs"},
 	} {
 		mirror := serveDynamic(t, c.copy)
 		want(t, name+" by size", findings(run(t, new(Pipeline), original.URL, mirror.URL, sized)), c.bySize)
-		want(t, name+" by size", fmt.Sprint(mirror.requests(`GET.*(zip|png)$`)), "[]")
 		want(t, name+" by hash", findings(run(t, new(Pipeline), original.URL, mirror.URL, verify)), c.byHash)
 	}
 	want(t, "without code", findings(run(t, new(Pipeline), original.URL, original.URL, crawler.Options{NoSitemap: true})), "unverified unread-code unhashed-files")

@@ -247,7 +247,7 @@ func TestWhatTheOriginalIsSpared(t *testing.T) {
 	original.requests("")
 
 	want(t, "first run", findings(run(t, p, original.URL, mirror.URL, verify)), "identical")
-	want(t, "first run", fmt.Sprint(original.requests(downloads)), "[GET /pub/unsummed.iso]")
+	want(t, "first run", fmt.Sprint(len(original.requests(downloads))), "49") // a checksum file is no reading
 	want(t, "second run", findings(run(t, p, original.URL, mirror.URL, verify)), "identical")
 	want(t, "second run", fmt.Sprint(original.requests(downloads)), "[]")
 	want(t, "the copy is spared nothing", fmt.Sprint(len(mirror.requests(downloads))), fmt.Sprint(2*49))
@@ -292,7 +292,7 @@ func TestWhatCouldNotBeListedIsNotMissing(t *testing.T) {
 		whole.Config.Handler.ServeHTTP(w, r)
 	})
 	got := run(t, new(Pipeline), whole.URL, broken.URL, readCode)
-	want(t, "a directory that fails", fmt.Sprint(got.Tree.Unchecked, " ", findings(got)), "7 unverified unread-pages one-sided-files unhashed-files")
+	want(t, "a directory that fails", fmt.Sprint(got.Tree.Unchecked, " ", findings(got)), "7 unverified unread-pages unread-files unhashed-files")
 }
 
 func TestAListingThatLoadsAScriptIsNotVerified(t *testing.T) {

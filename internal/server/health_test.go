@@ -124,7 +124,7 @@ func TestLimitsAndRequestedDownloadsCount(t *testing.T) {
 	})
 }
 
-func TestAFolderThatCannotBeListedIsUnverified(t *testing.T) {
+func TestAFolderThatIsClosedIsUnverified(t *testing.T) {
 	t.Parallel()
 	folder, tree := t.TempDir(), sitetest.Site{}
 	for i := range 30 {
@@ -134,14 +134,14 @@ func TestAFolderThatCannotBeListedIsUnverified(t *testing.T) {
 	mirror := servertest.NewHost(t, nil)
 	closing := func(path string) {
 		mirror.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
-			if r.URL.Path == path {
+			if strings.HasPrefix(r.URL.Path, path) {
 				return servertest.Refuse(w, r)
 			}
 			http.FileServer(http.Dir(folder)).ServeHTTP(w, r)
 			return true
 		})
 	}
-	closing("")
+	closing("/nothing")
 	d := start(t, onePair, folder, mirror.URL, "")
 	whole := d.AwaitRuns("docs", 1).Copies[0]
 	closing("/v2/")

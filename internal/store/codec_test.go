@@ -29,6 +29,10 @@ func fill(t testing.TB, v reflect.Value, counter *int) {
 		v.Set(reflect.MakeSlice(v.Type(), 2, 2))
 		fill(t, v.Index(0), counter)
 		fill(t, v.Index(1), counter)
+	case v.Kind() == reflect.Array:
+		for i := range v.Len() {
+			fill(t, v.Index(i), counter)
+		}
 	case v.Kind() == reflect.String:
 		v.SetString(fmt.Sprint("é", *counter))
 	case v.Kind() == reflect.Bool:
@@ -55,6 +59,8 @@ func filledSnapshot(t testing.TB) *snapshot.Snapshot {
 	for i := range 2 {
 		kind := snapshot.Kind(i + 1)
 		v.Effects[i].Kind, v.Resources[i].Kind, v.Retakes[i].Kind, v.Pages[i].Effects = kind, kind, kind, []int32{1, int32(i)}
+		v.Pages[i].Values = []snapshot.Value{snapshot.PageValue(int32(i)), snapshot.NoValue, 1}
+		v.Resources[i].State, s.Visits[i].State = snapshot.State(i+1), snapshot.State(i+3)
 	}
 	s.Pages[1].Path = "not UTF-8: \xff\x00"
 	return s

@@ -64,6 +64,18 @@ func fixtureContent(format int) (a, b *snapshot.Snapshot, c *record.Comparison) 
 	}
 	c.Integrity, c.Unverified = matcher.Differs, []matcher.Gap{{Code: "old-snapshot", Count: 1, Message: "Old."}}
 	c.Alterations = []matcher.Alteration{{Kind: "script", Status: matcher.Changed, A: "app.js", B: "app.js", History: matcher.Foreign, Print: "p"}}
+	if format < 4 {
+		return a, b, c
+	}
+	v := a.Inventory
+	v.HasMarkup, v.HasSitemap, a.Pages[0].Markup = true, true, "\x1e<a\x00href\x00\r\x00\x1c\x03"
+	v.Pages[0].Values, v.Pages[0].Digest = []snapshot.Value{snapshot.PageValue(1), 0, snapshot.NoValue}, [16]byte{1, 15: 2}
+	v.Pages[0].Headers = snapshot.Headers{MediaType: "text/html", Others: "X-Robots-Tag: noindex\n"}
+	v.Resources[0].State, v.Resources[0].Content.Headers.MediaType, v.Resources[1].State = snapshot.StateRead, "text/javascript", snapshot.StateListed
+	a.Visits = []snapshot.Visit{
+		{Path: "gone.html", State: snapshot.StateAbsent, Reason: "not-found", Guessed: true},
+		{Path: "menu", State: snapshot.StateForwarded, Target: "menu.html", Digest: [16]byte{3}},
+	}
 	return a, b, c
 }
 

@@ -205,7 +205,7 @@ func addressKind(s *tokenizer.Scanner, role role, a *attribute) (kind snapshot.K
 func namesAddress(s *tokenizer.Scanner) bool {
 	for _, name := range []tokenizer.Name{attrProperty, attrName, attrItemProp} {
 		for _, ending := range []string{"image", "video", "audio", "url", "src", "-config"} {
-			if bytes.HasSuffix(lowered(s.Attr(name)), []byte(ending)) {
+			if bytes.HasSuffix(lowered(tokenizer.Unescape(s.Attr(name))), []byte(ending)) {
 				return true
 			}
 		}
@@ -214,7 +214,7 @@ func namesAddress(s *tokenizer.Scanner) bool {
 }
 
 func isRefresh(s *tokenizer.Scanner) bool {
-	return bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh"))
+	return bytes.EqualFold(bytes.TrimSpace(tokenizer.Unescape(s.Attr(attrHTTPEquiv))), []byte("refresh"))
 }
 
 // onlyNamesCharset tells a <meta> that does nothing but declare the document's encoding.

@@ -31,8 +31,8 @@ type recorder struct {
 	// values holds what the slots name, and numbers their numbers by their hashes.
 	values  []byte
 	numbers map[uint64]int32
-	// space is the preformatted white space since the last word.
-	space []byte
+	// space is the preformatted white space since the last word, and hidden the unshown text since the last token.
+	space, hidden []byte
 	// striking is set if the user ignores some text.
 	striking *striking
 
@@ -43,6 +43,7 @@ type recorder struct {
 func (m *recorder) reset(text *textBuilder) {
 	m.out.Reset()
 	m.tagCache.reset()
+	m.hidden = m.hidden[:0]
 	m.text, m.open, m.values, m.space, m.numbers = text, m.open[:0], m.values[:0], m.space[:0], emptied(m.numbers)
 }
 
@@ -67,6 +68,10 @@ func (m *recorder) finish() (encoded string, values Effects) {
 func (m *recorder) flushText() {
 	position, _ := m.striking.place(m.text.position())
 	m.out.TextUpTo(position)
+	if len(m.hidden) > 0 {
+		m.writeLine(markup.Literal, m.aside.plainLine(string(m.hidden)))
+		m.hidden = m.hidden[:0]
+	}
 }
 
 // write records a token without slots.
@@ -113,14 +118,22 @@ func (m *recorder) declaration(token []byte) {
 	}
 }
 
-// unshown records text that the page's text lacks.
+// unshown records text that the page's text lacks. A comment does not cut it in two.
 func (m *recorder) unshown(kind markup.Kind, src []byte) {
-	line := m.aside.line(src)
+	if kind == markup.Literal {
+		m.hidden = unescapedText(m.hidden, src)
+		return
+	}
+	m.flushText()
+	m.writeLine(kind, m.aside.line(src))
+}
+
+// writeLine writes the line that m.aside has just made.
+func (m *recorder) writeLine(kind markup.Kind, line string) {
 	for _, lost := range m.aside.lost {
 		line += string(lost.r)
 	}
 	if text := bytes.Trim(m.striking.strip([]byte(line)), " "); len(text) > 0 {
-		m.flushText()
 		m.write(kind, text)
 	}
 }

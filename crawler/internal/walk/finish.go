@@ -18,6 +18,7 @@ import (
 func (w *walker) finish(ctx context.Context, f *front) *Result {
 	w.judgeSamples()
 	w.passRest()
+	w.digestViews(ctx)
 	w.passSuspects()
 	w.passWithheld()
 	w.dropRepeatedWalls()
@@ -45,7 +46,7 @@ func (w *walker) finish(ctx context.Context, f *front) *Result {
 	if w.httrack {
 		numberRepeats(s.Pages)
 	}
-	w.takeLooseFiles(ctx, s.LeftOut)
+	w.takeLooseFiles(ctx, s)
 	return &Result{Snapshot: s, files: w.takeStock(s), site: inventory.Site{
 		Site: w.Site, Workers: w.Workers, Live: w.Live, Ignored: exclusions{w.patterns, w.without}.ignored,
 		IsCopy: w.IsCopy, Expected: w.Expected, SharedPages: w.sharedPages, SoftMissing: w.softMissing(f),

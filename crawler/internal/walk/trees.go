@@ -1,7 +1,6 @@
 package walk
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -155,47 +154,6 @@ func (w *walker) linkInListing(key string) link {
 		l.url = w.Site.Root() + urlkey.Escape(key)
 	}
 	return l
-}
-
-// takeLooseFiles adds the files of a folder on disk that no listing has shown. If
-// they are mostly releases, they are a tree, although no link leads there.
-func (w *walker) takeLooseFiles(ctx context.Context, leftOut []string) {
-	if w.EachFolder == nil {
-		return
-	}
-	var loose []snapshot.Resource
-	unlinked := setOf(append(w.strays, leftOut...))
-	gather := func(sized bool) (packages int) {
-		loose = nil
-		wanted := func(path string) bool {
-			_, listed := w.trees.prints[urlkey.OfName(path)]
-			return !listed && !w.ignored(urlkey.OfName(path))
-		}
-		w.EachFolder(ctx, sized, wanted, func(path string, l *listing.Listing) {
-			key := urlkey.OfName(path)
-			w.trees.folders[key] = !l.Partial
-			// Pages are compared as such, except for those that were left out or are none.
-			for _, e := range l.Entries {
-				path := key + urlkey.OfName(e.Name)
-				if n := w.nodes.find(path); e.Dir || urlkey.IsHTML(path) && !unlinked[path] || n != nil && n.page != nil || w.ignored(path) {
-					continue
-				}
-				loose = append(loose, snapshot.Resource{Path: path, Size: e.Size, Modified: e.Modified, Zoned: e.Zoned, Kind: urlkey.KindOf(path), State: snapshot.StateListed, Presence: snapshot.Present})
-				if urlkey.IsPackage(path) {
-					packages++
-				}
-			}
-		})
-		return packages
-	}
-	const toAPage = 4
-	if packages := gather(w.Files.Sizes || w.Files.Digests); packages > toAPage*len(w.pages) && 2*packages > len(loose) {
-		gather(true)
-		for i := range loose {
-			loose[i].Listed = true
-		}
-	}
-	w.trees.files = append(w.trees.files, loose)
 }
 
 // folderOf returns the key of the directory that is listed at a key.

@@ -73,7 +73,7 @@ func (w *walker) realPages(ctx context.Context, links []link) (pages []link) {
 	for i, r := range readings {
 		if r.reason.Unread() || r.page != nil && r.next.node == nil && w.standsAlone(r.page) {
 			pages = append(pages, links[i])
-		} else if w.Files.Digests {
+		} else {
 			w.strays = append(w.strays, links[i].node.key)
 		}
 	}

@@ -1,9 +1,11 @@
 package walk
 
 import (
+	"context"
 	"slices"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
+	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -17,6 +19,8 @@ type visitLog struct {
 	leftOut int
 	// files holds the downloads of known size.
 	files []snapshot.File
+	// views holds the digests of the views that were read, by their keys.
+	views map[string][16]byte
 }
 
 // note records a node that was settled for a reason.
@@ -32,6 +36,38 @@ func (l *visitLog) note(n *node, guessed bool) {
 		}
 	}
 	l.add(pathOf(n.key), n.reason, guessed)
+	l.visits[len(l.visits)-1].Digest = l.views[n.key]
+}
+
+// digestViews notes the digests of the views that are about to be left out, if files are
+// hashed. Only a server's views are endless, and those stay unread.
+func (w *walker) digestViews(ctx context.Context) {
+	const mostHops = 3
+	if !w.Files.Digests || w.Live {
+		return
+	}
+	all := w.suspects.all
+	digests := make([][16]byte, len(all))
+	parallel.Workers(len(all), func() func(int) {
+		me := &worker{walker: w}
+		return func(i int) {
+			if s := all[i]; s.page != nil && s.page.isView() {
+				digests[i] = s.page.doc.Digest
+			} else if s.pending() {
+				r := me.load(ctx, s.link)
+				for hops := 0; r.page == nil && r.next.node != nil && hops < mostHops; hops++ {
+					r = me.load(ctx, r.next)
+				}
+				if r.page != nil {
+					digests[i] = r.page.doc.Digest
+				}
+			}
+		}
+	})
+	w.log.views = map[string][16]byte{}
+	for i, s := range all {
+		w.log.views[s.node.key] = digests[i]
+	}
 }
 
 func (l *visitLog) add(path string, reason source.Reason, guessed bool) {

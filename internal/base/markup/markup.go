@@ -58,6 +58,8 @@ var LazySources = []string{"data-src", "data-cfsrc", "data-lazy-src", "data-orig
 // A Token is a tag or a run of text.
 type Token struct {
 	Kind Kind
+	// Spaced is set if white space stands before a run of text. It is no part of the Body.
+	Spaced bool
 	// Body is the text, or the element's name followed by its attributes in the order of their names.
 	Body string
 	// Values holds the number of the page's value for each slot.
@@ -131,8 +133,11 @@ func (r *Reader) Read(encoded, text string, values int) []Token {
 		switch op & (1<<opBits - 1) {
 		case opText:
 			n = min(n, len(text))
-			r.tokens = append(r.tokens, Token{Kind: Text, Body: text[:n]})
-			text = text[n:]
+			run := Token{Kind: Text, Body: text[:n], Spaced: n > 0 && text[0] <= ' '}
+			if run.Spaced {
+				run.Body = run.Body[1:]
+			}
+			r.tokens, text = append(r.tokens, run), text[n:]
 		case opDefine:
 			if n == 0 || n > len(in.rest) {
 				return r.tokens
@@ -216,6 +221,9 @@ func (t *Token) Format(value func(int32) string) string {
 			}
 		}
 		return out.String() + ">"
+	}
+	if t.Spaced {
+		return " " + t.Body
 	}
 	return t.Body
 }

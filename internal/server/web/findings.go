@@ -50,7 +50,7 @@ func standing(c watch.CopyStatus) findingList {
 		case watch.TextKind:
 			all.add(n > 0, "alarm", "new site-wide text")
 		default:
-			all.add(n > 0, "alarm", phrase.Count(n, "foreign "+kind.Noun()))
+			all.add(n > 0, "alarm", phrase.CountOf(n, "foreign "+kind.Noun()))
 		}
 	}
 	if hosts, n := c.Last.ForeignHosts(), c.Open[watch.HostKind]; len(hosts) == n {

@@ -87,7 +87,7 @@ func Run(in Input) *Findings {
 	}
 	files := x.auditFiles(pages.files)
 	f := &Findings{InPages: pages.altered, InFiles: files.altered, Tree: files.tree, Trees: x.treeEvidence(files)}
-	f.Tree.BehindSeconds = files.behind(in.A.Taken)
+	f.Tree.BehindSeconds, f.Trees.Outgrown = files.behind(in.A.Taken)
 	slices.SortStableFunc(f.InPages, ByGravity)
 	slices.SortStableFunc(f.InFiles, ByGravity)
 	missed := x.missedRows()

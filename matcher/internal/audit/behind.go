@@ -56,8 +56,9 @@ func (e *timeEvidence) noteTimes(j *judgement) {
 }
 
 // behind returns in seconds the distance between the two sites' stamp files. Without
-// those it is the age of the oldest change that is newer than all that B has.
-func (e *timeEvidence) behind(read time.Time) float64 {
+// those it is the age of the oldest change that is newer than all that B has. outgrown tells
+// whether that time accounts for most of what B lacks.
+func (e *timeEvidence) behind(read time.Time) (seconds float64, outgrown bool) {
 	var ahead, most int64 // how far B's clock shows more than A's
 	for _, quarters := range slices.Sorted(maps.Keys(e.zones)) {
 		if n := int64(e.zones[quarters]); n > most && (!e.zonedA || !e.zonedB) {
@@ -73,19 +74,20 @@ func (e *timeEvidence) behind(read time.Time) float64 {
 		}
 	}
 	if behind > 0 || e.newestB == 0 {
-		return float64(behind)
+		return float64(behind), behind > 0
 	}
 	now := read.Unix()
 	if !e.zonedA && e.zonedB {
 		now -= ahead // as A's clock shows it
 	}
 	const minute = 60
+	newer := 0
 	for _, changed := range e.lacking {
 		if changed >= e.newestB-ahead+minute {
-			behind = max(behind, now-changed, minute)
+			behind, newer = max(behind, now-changed, minute), newer+1
 		}
 	}
-	return float64(behind)
+	return float64(behind), 2*newer > len(e.lacking)
 }
 
 // stampTime returns the time in the first line of a stamp file, or 0.

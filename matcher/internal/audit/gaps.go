@@ -100,8 +100,12 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, excused bool) []
 		gaps.add("forwarding-pages", len(stubs), fmt.Sprintf("The sites spell %s differently that only forward to another or repeat it (%s), which was not compared.",
 			pages(len(stubs)), exampleOf(stubs[0], len(stubs))))
 	}
-	leftOut := max(x.a.unreadLeftOut(), x.b.unreadLeftOut(), oneIf(x.Probe == nil && len(gaps) == 0 && x.uncheckedRows() > 0))
-	gaps.add("left-out", leftOut, phrase.Number(leftOut)+" views, actions or unlinked pages were left out; the --read flags read them.")
+	leftOut := max(x.a.unreadLeftOut(x.b), x.b.unreadLeftOut(x.a), oneIf(x.Probe == nil && len(gaps) == 0 && x.uncheckedRows() > 0))
+	message := phrase.Number(leftOut) + " views, actions or unlinked pages were left out; the --read flags read them."
+	if leftOut == 1 {
+		message = "A view, an action or an unlinked page was left out; the --read flags read it."
+	}
+	gaps.add("left-out", leftOut, message)
 	gaps.add("other-sites", x.a.otherSites()+x.b.otherSites(), "An archive holds other sites too, which were not compared; --site names the one that is meant.")
 	gaps.add("varying", oneIf(x.Text.Varies || excused), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
 	gaps.add("stamps", x.Text.Stamps, "Numbers differ as clocks and counters do; --ignore-text leaves them out.")
@@ -165,10 +169,11 @@ func (x *audit) differingStubs() (paths []string) {
 	return paths
 }
 
-// unreadLeftOut counts what a crawl left out, unless that is compared as a file.
-func (s *side) unreadLeftOut() (n int) {
+// unreadLeftOut counts what a crawl left out, unless that is compared as a file or by its digest.
+func (s *side) unreadLeftOut(other *side) (n int) {
+	digested := func(v *snapshot.Visit) bool { return v != nil && v.Digest != [16]byte{} }
 	for _, path := range s.LeftOut {
-		if s.Resource(path) == nil {
+		if s.Resource(path) == nil && (!digested(s.record.Visit(path)) || !digested(other.record.Visit(path))) {
 			n++
 		}
 	}

@@ -176,18 +176,19 @@ func (x *audit) nameOf(s *side, page int32) string {
 	return s.pages()[page].Path
 }
 
-// onOwnHost returns an address parsed if it is on a host of either site, and else nil.
+// onOwnHost returns a web address parsed if it is on a host of either site, and else nil.
 func (x *audit) onOwnHost(absolute string) *url.URL {
-	if u, err := url.Parse(absolute); err == nil && (x.OwnHosts[address.Site(u.Host)] || x.OwnHosts[address.Site(u.Hostname())]) {
-		return u
+	u, err := url.Parse(absolute)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || !x.OwnHosts[address.Site(u.Host)] && !x.OwnHosts[address.Site(u.Hostname())] {
+		return nil
 	}
-	return nil
+	return u
 }
 
 // place returns the site that an absolute address lies in, and its path there.
 func (x *audit) place(absolute string) (home *side, inside string) {
 	u := x.onOwnHost(absolute)
-	if u == nil || u.Scheme != "http" && u.Scheme != "https" {
+	if u == nil {
 		return nil, ""
 	}
 	depth := 0

@@ -29,11 +29,6 @@ func (d *document) open(s *side, page int32) {
 	p := &s.pages()[page]
 	d.side, d.page, d.values = s, page, s.Inventory.Pages[page].Values
 	d.tokens = d.reader.Read(p.Markup, p.Text, len(d.values))
-	for i := range d.tokens {
-		if t := &d.tokens[i]; t.Kind == markup.Text && t.Body != "" && t.Body[0] <= ' ' {
-			t.Body = t.Body[1:]
-		}
-	}
 }
 
 // A differ compares the markup of one pair of pages after another.

@@ -132,7 +132,7 @@ func (x *audit) leadAlike(v, u int32) bool {
 			return false
 		case a.toPage && b.toPage:
 			return lenient && (address.Stem(a.path) == address.Stem(b.path) || a.borrowed || b.borrowed)
-		case a.above() != b.above() && (a.works() || b.works()):
+		case a.above() && b.works() && !x.a.record.OnDisk(), b.above() && a.works() && !x.b.record.OnDisk():
 			return false // the copy lies in another folder than its links expect
 		}
 		return lenient

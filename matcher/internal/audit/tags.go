@@ -131,7 +131,7 @@ func (d *differ) explainsValue(doc *document, value int32) bool {
 		pairs = d.back
 	}
 	// Links come and go with their pages, which are listed as such.
-	if page, isPage := doc.values[value].Page(); isPage && pairs[page] == graph.None && d.Probe == nil {
+	if page, isPage := doc.values[value].Page(); isPage && pairs[page] == graph.None && (d.Probe == nil || doc.side == d.b) {
 		return true
 	}
 	return d.found.explained[it.Text]
@@ -167,12 +167,16 @@ func (d *differ) explainsAttribute(doc *document, tag *markup.Token, a *markup.A
 
 // noteReplaced notes tokens that stand in the place of others. Either list may be empty.
 func (d *differ) noteReplaced(a, b []markup.Token) {
+	before := len(a) + len(b)
 	a, b = d.unexplained(&d.ofA, a), d.unexplained(&d.ofB, b)
 	if !slices.ContainsFunc(a, d.counts) && !slices.ContainsFunc(b, d.counts) {
 		return
 	}
 	tagsA, tagsB := slices.DeleteFunc(slices.Clone(a), isText), slices.DeleteFunc(slices.Clone(b), isText)
-	if d.wordsOf(a) != d.wordsOf(b) || len(tagsA)+len(tagsB) == 0 {
+	switch sameWords, tags := d.wordsOf(a) == d.wordsOf(b), len(tagsA)+len(tagsB); {
+	case sameWords && tags == 0 && len(a)+len(b) < before: // an element that has been explained cut the text in two
+		return
+	case !sameWords || tags == 0:
 		tagsA, tagsB = a, b
 	}
 	e := edit{kind: snapshot.KindMarkup, status: result.Changed, key: editKey(d.keyOfTokens(&d.ofA, tagsA), d.keyOfTokens(&d.ofB, tagsB))}
@@ -276,5 +280,5 @@ func (d *differ) format(doc *document, tokens ...markup.Token) string {
 		}
 		out.WriteString(text)
 	}
-	return out.String()
+	return strings.TrimPrefix(out.String(), " ")
 }

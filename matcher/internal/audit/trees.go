@@ -21,6 +21,8 @@ type TreeEvidence struct {
 	Namesakes, Equal, Relocated int
 	// Served is set if the listings of one site at least are a server's. Those of a folder may only be its assets.
 	Served bool
+	// Outgrown is set if B lacks what it does for being behind, and not for holding a part.
+	Outgrown bool
 	// Sampled counts the files in a probe's sample, and SampledUnits the units of it that could be checked.
 	Sampled      result.Tree
 	SampledUnits int
