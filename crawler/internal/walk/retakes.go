@@ -74,7 +74,9 @@ func actingWhere(test func(snapshot.Effect) bool) func(*located) []snapshot.Effe
 
 // tags returns a page's start tags, each as the Body of its token.
 func (p *located) tags() (tags []snapshot.Effect) {
-	for _, t := range new(markup.Reader).Read(p.doc.Markup, "", len(p.values)) {
+	var reader markup.Reader
+	reader.Read(p.doc.Markup, "", len(p.values))
+	for _, t := range reader.Tokens(0, reader.Len()) {
 		if t.IsTag() {
 			tags = append(tags, snapshot.Effect{Kind: snapshot.KindMarkup, Text: t.Body})
 		}

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// exactCells is the largest table that is filled to find the best alignment.
-	exactCells = 1 << 16
+	// mostEdits is up to how many insertions and deletions the best alignment is sought.
+	mostEdits = 400
 	// maxDepth keeps the work near linear whatever the input.
 	maxDepth = 8
 )
@@ -16,77 +16,118 @@ const (
 // A Match says that item A of one list equals item B of the other.
 type Match struct{ A, B int }
 
-// Align returns a common subsequence: the longest for short lists, and for long
-// ones the one that patience diff finds from the items that occur once in each.
-// The work is bounded by the input and not by a clock, so the same lists
-// always give the same matches.
-func Align[T comparable](a, b []T) []Match {
+// A Hunk is the items from one place up to another, which the two lists do not share.
+type Hunk struct{ From, To Match }
+
+// Hunks returns what lies outside a common subsequence: the longest if the lists differ little,
+// and else the one that patience diff finds from the items that occur once in each. The work is
+// bounded by the input and not by a clock, so the same lists always give the same hunks.
+func Hunks[T comparable](a, b []T) []Hunk {
 	al := aligner[T]{a: a, b: b}
 	al.between(Match{}, Match{len(a), len(b)}, 0)
-	return al.matches
+	return al.hunks
+}
+
+// Align returns that common subsequence.
+func Align[T comparable](a, b []T) (matches []Match) {
+	var at Match
+	for _, h := range append(Hunks(a, b), Hunk{From: Match{len(a), len(b)}}) {
+		for ; at != h.From; at = (Match{at.A + 1, at.B + 1}) {
+			matches = append(matches, at)
+		}
+		at = h.To
+	}
+	return matches
 }
 
 type aligner[T comparable] struct {
-	a, b    []T
-	matches []Match
+	a, b  []T
+	hunks []Hunk
+	// reach has a row for each number of edits. It holds how far into a that many lead, on each diagonal.
+	reach []int32
 }
 
 // between aligns the items from start up to end.
 func (al *aligner[T]) between(start, end Match, depth int) {
 	for start.A < end.A && start.B < end.B && al.a[start.A] == al.b[start.B] {
-		al.matches = append(al.matches, start)
 		start = Match{start.A + 1, start.B + 1}
 	}
-	suffix := 0
-	for ; start.A < end.A && start.B < end.B && al.a[end.A-1] == al.b[end.B-1]; suffix++ {
+	for start.A < end.A && start.B < end.B && al.a[end.A-1] == al.b[end.B-1] {
 		end = Match{end.A - 1, end.B - 1}
 	}
-	switch cells := int64(end.A-start.A) * int64(end.B-start.B); {
-	case cells == 0:
-	case cells <= exactCells:
-		al.exact(start, end)
+	var anchors []Match
+	switch {
+	case start == end:
+		return
+	case start.A == end.A, start.B == end.B:
+	case al.shortest(start, end):
+		return
 	case depth < maxDepth:
-		anchors := al.anchors(start, end)
-		for _, anchor := range anchors {
-			al.between(start, anchor, depth+1)
-			al.matches = append(al.matches, anchor)
-			start = Match{anchor.A + 1, anchor.B + 1}
-		}
-		if len(anchors) > 0 {
-			al.between(start, end, depth+1)
-		}
+		anchors = al.anchors(start, end)
 	}
-	for i := range suffix {
-		al.matches = append(al.matches, Match{end.A + i, end.B + i})
+	if len(anchors) == 0 {
+		al.hunks = append(al.hunks, Hunk{start, end})
+		return
+	}
+	for _, anchor := range append(anchors, end) {
+		al.between(start, anchor, depth+1)
+		start = Match{anchor.A + 1, anchor.B + 1}
 	}
 }
 
-// exact is the textbook table of the longest common subsequence.
-func (al *aligner[T]) exact(start, end Match) {
+// shortest is the algorithm of Myers (1986). It reports whether the lists are close enough for it.
+func (al *aligner[T]) shortest(start, end Match) bool {
 	a, b := al.a[start.A:end.A], al.b[start.B:end.B]
-	width := len(b) + 1
-	longest := make([]uint16, (len(a)+1)*width)
-	for i := len(a) - 1; i >= 0; i-- {
-		row, below := longest[i*width:], longest[(i+1)*width:]
-		for j := len(b) - 1; j >= 0; j-- {
-			if a[i] == b[j] {
-				row[j] = below[j+1] + 1
-			} else {
-				row[j] = max(below[j], row[j+1])
+	if max(len(a)-len(b), len(b)-len(a)) > mostEdits {
+		return false
+	}
+	al.reach = al.reach[:0]
+	for edits := 0; edits <= mostEdits; edits++ {
+		for deleted := 0; deleted <= edits; deleted++ {
+			i, _ := al.step(edits, deleted)
+			j := i + edits - 2*deleted
+			for i < len(a) && j < len(b) && a[i] == b[j] {
+				i, j = i+1, j+1
+			}
+			al.reach = append(al.reach, int32(i))
+			if i == len(a) && j == len(b) {
+				al.trace(start, edits, deleted)
+				return true
 			}
 		}
 	}
-	for i, j := 0, 0; i < len(a) && j < len(b); {
-		switch {
-		case a[i] == b[j]:
-			al.matches = append(al.matches, Match{start.A + i, start.B + j})
-			i, j = i+1, j+1
-		case longest[(i+1)*width+j] >= longest[i*width+j+1]:
-			i++
-		default:
-			j++
+	return false
+}
+
+// step returns where in a the last of so many edits leads, and whether it is a deletion.
+func (al *aligner[T]) step(edits, deleted int) (i int, deletes bool) {
+	switch row := al.reach[edits*(edits-1)/2:]; {
+	case edits == 0:
+		return 0, false
+	case deleted == 0, deleted < edits && row[deleted-1] < row[deleted]:
+		return int(row[deleted]), false
+	default:
+		return int(row[deleted-1]) + 1, true
+	}
+}
+
+// trace adds the hunks of the path that ends with so many edits.
+func (al *aligner[T]) trace(start Match, edits, deleted int) {
+	first := len(al.hunks)
+	for ; edits > 0; edits-- {
+		i, deletes := al.step(edits, deleted)
+		to := Match{start.A + i, start.B + i + edits - 2*deleted}
+		from := Match{to.A, to.B - 1}
+		if deletes {
+			from, deleted = Match{to.A - 1, to.B}, deleted-1
+		}
+		if last := len(al.hunks) - 1; last >= first && al.hunks[last].From == to {
+			al.hunks[last].From = from
+		} else {
+			al.hunks = append(al.hunks, Hunk{from, to})
 		}
 	}
+	slices.Reverse(al.hunks[first:])
 }
 
 // anchors returns the longest ascending chain of items that occur once on each side.

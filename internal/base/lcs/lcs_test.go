@@ -30,10 +30,11 @@ func TestAlign(t *testing.T) {
 	for round := range 1000 {
 		a, b := list(random.IntN(10), 4), list(random.IntN(10), 4)
 		want := longestByTrial(a, b)
-		if round%50 == 0 { // too long for the table: all but 40 items can be kept
+		if round%50 == 0 { // many edits are too many for the best alignment, which the items that occur once still give
+			edits := 40 + round/2
 			a = list(3000, 2000)
-			b, want = slices.Clone(a), len(a)-40
-			for range 40 {
+			b, want = slices.Clone(a), len(a)-edits
+			for range edits {
 				b[random.IntN(len(b))] = "edited"
 			}
 		}

@@ -18,7 +18,6 @@
 package markup
 
 import (
-	"encoding/binary"
 	"iter"
 	"strings"
 )
@@ -106,102 +105,6 @@ func Shape(body string) string {
 		shape += " " + a.Name
 	}
 	return shape
-}
-
-// A Reader decodes markup, and reuses its memory from one page to the next.
-type Reader struct {
-	tokens      []Token
-	definitions []definition
-	values      []int32
-	open        []string
-}
-
-type definition struct {
-	kind       Kind
-	body, name string
-	slots      int
-}
-
-// Read returns the tokens of a page that has a text and so many values. They are valid
-// until the next call. If the encoding is damaged, they end there.
-func (r *Reader) Read(encoded, text string, values int) []Token {
-	r.tokens, r.definitions, r.values, r.open = r.tokens[:0], r.definitions[:0], r.values[:0], r.open[:0]
-	in := input{rest: encoded, values: values}
-	for in.rest != "" {
-		op := in.number()
-		n := op >> opBits
-		switch op & (1<<opBits - 1) {
-		case opText:
-			n = min(n, len(text))
-			run := Token{Kind: Text, Body: text[:n], Spaced: n > 0 && text[0] <= ' '}
-			if run.Spaced {
-				run.Body = run.Body[1:]
-			}
-			r.tokens, text = append(r.tokens, run), text[n:]
-		case opDefine:
-			if n == 0 || n > len(in.rest) {
-				return r.tokens
-			}
-			d := definition{kind: Kind(in.rest[0]), body: in.rest[1:n]}
-			d.name, _, _ = strings.Cut(d.body, Separator)
-			d.slots = strings.Count(d.body, Slot)
-			in.rest, r.definitions = in.rest[n:], append(r.definitions, d)
-			n = len(r.definitions) - 1
-			fallthrough
-		case opRepeat:
-			if n >= len(r.definitions) || !r.use(&r.definitions[n], &in) {
-				return r.tokens
-			}
-		case opClose:
-			if n == 0 && len(r.open) > 0 {
-				r.tokens = append(r.tokens, Token{Kind: End, Body: r.open[len(r.open)-1]})
-			}
-			r.open = r.open[:max(len(r.open)-max(n, 1), 0)]
-		}
-	}
-	return r.tokens
-}
-
-// use adds a token, and reports whether its slots name values that exist.
-func (r *Reader) use(d *definition, in *input) bool {
-	from := len(r.values)
-	for range d.slots {
-		value := in.number() - 1
-		if value < 0 {
-			value = in.named
-			in.named++
-		}
-		if value >= in.values {
-			return false
-		}
-		r.values = append(r.values, int32(value))
-	}
-	r.tokens = append(r.tokens, Token{Kind: d.kind, Body: d.body, Values: r.values[from:]})
-	if d.kind == Start {
-		r.open = append(r.open, d.name)
-	}
-	return true
-}
-
-type input struct {
-	rest string
-	// named of the page's values have had a slot.
-	named, values int
-}
-
-func (in *input) number() int {
-	if in.rest != "" && in.rest[0] < 0x80 {
-		n := int(in.rest[0])
-		in.rest = in.rest[1:]
-		return n
-	}
-	n, size := binary.Uvarint([]byte(in.rest[:min(len(in.rest), binary.MaxVarintLen32)]))
-	if size <= 0 || n >= 1<<31 {
-		in.rest = ""
-		return 0
-	}
-	in.rest = in.rest[size:]
-	return int(n)
 }
 
 // Format writes a token as HTML. value gives the text that stands in a slot.

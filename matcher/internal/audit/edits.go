@@ -1,12 +1,14 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -16,8 +18,8 @@ type edit struct {
 	kind     snapshot.Kind
 	status   result.Status
 	old, now string
-	// key is the same for one edit on any page.
-	key string
+	// key is the same for one edit on any page, and shape whatever the values of its attributes.
+	key, shape string
 }
 
 // editMark starts the fingerprint of an edit, which only a snapshot with markup can explain.
@@ -30,7 +32,7 @@ const mostEdits = 3
 
 // groupEdits makes one alteration of each edit that several pages share. The edits of a
 // single page are bound to that page, so that accepting them accepts nothing elsewhere.
-func groupEdits(pairs []*pairAudit, rows []result.PageMatch) (altered []result.Alteration) {
+func groupEdits(pairs []*pairAudit, rows []result.PageMatch, paired int) (altered []result.Alteration) {
 	pages, distinct := map[string]int{}, make([][]countedEdit, len(pairs))
 	for v, found := range pairs {
 		if found != nil {
@@ -40,6 +42,7 @@ func groupEdits(pairs []*pairAudit, rows []result.PageMatch) (altered []result.A
 			pages[e.key]++
 		}
 	}
+	regroup(distinct, pages, paired)
 	listed := map[string]bool{}
 	for v, edits := range distinct {
 		var own []result.Alteration
@@ -61,6 +64,46 @@ func groupEdits(pairs []*pairAudit, rows []result.PageMatch) (altered []result.A
 		altered = append(altered, own...)
 	}
 	return altered
+}
+
+// regroup gives one key to the edits of one shape if most pages have their own, as when a copy
+// drops the link to the next page from each head. That key changes with any one of them.
+func regroup(distinct [][]countedEdit, pages map[string]int, paired int) {
+	type group struct {
+		edits       []*countedEdit
+		keys        []string
+		pages, last int
+	}
+	groups := map[string]*group{}
+	for v, edits := range distinct {
+		for i := range edits {
+			if e := &edits[i]; e.shape != "" && pages[e.key] < result.SiteWide(paired) {
+				g := cmp.Or(groups[e.shape], &group{last: -1})
+				groups[e.shape], g.edits, g.keys = g, append(g.edits, e), append(g.keys, e.key)
+				g.pages, g.last = g.pages+oneIf(g.last != v), v
+			}
+		}
+	}
+	for _, g := range groups {
+		if g.pages >= max(result.SiteWide(paired), paired/2, mostEdits+1) {
+			key := editKey(g.keys...)
+			pages[key] = g.pages
+			for _, e := range g.edits {
+				e.key = key
+			}
+		}
+	}
+}
+
+// shapeOf names the elements and attributes of some tags.
+func shapeOf(tokens []markup.Token) string {
+	var shapes []string
+	for i := range tokens {
+		if tokens[i].IsTag() {
+			shapes = append(shapes, markup.Shape(tokens[i].Body))
+		}
+	}
+	return strings.Join(slices.Compact(shapes), ",")
 }
 
 // A countedEdit is an edit with the number of times that a page has it.

@@ -24,6 +24,8 @@ type item struct {
 	unplaced bool
 	// unread is set if its own crawl has not seen where it leads, and borrowed if the other's record says so.
 	unread, borrowed bool
+	// passive is set for a link that only the markup has, as in a head, and broken if it is known to lead nowhere.
+	passive, broken bool
 	// file is the resource that it names, on its own side.
 	file *snapshot.Resource
 }
@@ -40,6 +42,11 @@ func (x *audit) prepare() {
 		}
 		s.items = make([]item, len(s.Effects))
 		parallel.For(len(s.items), func(i int) { s.items[i] = x.itemOf(s, s.Effects[i]) })
+		for _, p := range s.Inventory.Pages {
+			for _, e := range p.Effects {
+				s.items[e].passive = false
+			}
+		}
 	}
 	x.moved, x.inA = movedFolders(x.a, x.b), map[string]bool{}
 	for _, it := range x.a.items {
@@ -48,7 +55,7 @@ func (x *audit) prepare() {
 }
 
 func (x *audit) itemOf(s *side, e snapshot.Effect) item {
-	it, home := item{Effect: e}, s
+	it, home := item{Effect: e, passive: e.Kind == snapshot.KindLink}, s
 	switch e.Form {
 	case snapshot.Inline:
 		it.key = "=" + withoutIndent(x.steadyForm(e.Text))
@@ -76,6 +83,7 @@ func (x *audit) itemOf(s *side, e snapshot.Effect) item {
 // borrow completes an item that leads to no page of its site. The other crawl may have read what this one did not.
 func (x *audit) borrow(it *item, home *side) {
 	seen := home.record.At(it.path)
+	it.broken = seen.Lacking()
 	it.key, it.unread = "/"+it.path, it.file == nil && seen.Reason != "" && !seen.Lacking() && seen.State != snapshot.StateForwarded
 	if page, known := home.record.PageAt(seen.Target); known { // an absolute address of the site, which the crawl did not resolve
 		it.key, it.toPage = "/"+x.nameOf(home, page), true

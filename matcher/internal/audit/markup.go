@@ -18,17 +18,40 @@ import (
 // A document is the markup of one page of a pair.
 type document struct {
 	*side
+	markup.Reader
 	page   int32
 	values []snapshot.Value
-	tokens []markup.Token
-	reader markup.Reader
-	hashes []uint64
+	// These keep their memory from one page to the next.
+	ofValues, ofTokens []uint64
 }
 
 func (d *document) open(s *side, page int32) {
 	p := &s.pages()[page]
 	d.side, d.page, d.values = s, page, s.Inventory.Pages[page].Values
-	d.tokens = d.reader.Read(p.Markup, p.Text, len(d.values))
+	d.Read(p.Markup, p.Text, len(d.values))
+}
+
+// valueSeed keeps a page from aiming one address at the hash of another.
+var valueSeed = maphash.MakeSeed()
+
+// hashes returns one for each token, which is equal for two that are plainly the same.
+func (d *document) hashes() []uint64 {
+	d.ofValues = d.ofValues[:0]
+	for _, value := range d.values {
+		d.ofValues = append(d.ofValues, maphash.String(valueSeed, d.keyOfValue(value)))
+	}
+	d.ofTokens = d.AppendHashes(d.ofTokens[:0], d.ofValues)
+	return d.ofTokens
+}
+
+// hasText tells whether there is text among some tokens.
+func (d *document) hasText(from, to int) bool {
+	for i := from; i < to; i++ {
+		if isText(markup.Token{Kind: d.Kind(i)}) {
+			return true
+		}
+	}
+	return false
 }
 
 // A differ compares the markup of one pair of pages after another.
@@ -44,8 +67,11 @@ type differ struct {
 func (x *audit) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch) {
 	a, b := &x.a.pages()[v], &x.b.pages()[u]
 	changed, sameText := row.Status != result.Same, a.Text == b.Text && a.Title == b.Title
+	sameTarget := func(p, q snapshot.Value) bool {
+		return x.plainlySame(p, q) || x.sameTarget(x.itemOfValue(x.a, p), x.itemOfValue(x.b, q))
+	}
 	if a.Markup == b.Markup && (sameText || changed || x.textExplained()) &&
-		slices.EqualFunc(x.a.Inventory.Pages[v].Values, x.b.Inventory.Pages[u].Values, x.plainlySame) {
+		slices.EqualFunc(x.a.Inventory.Pages[v].Values, x.b.Inventory.Pages[u].Values, sameTarget) {
 		return
 	}
 	d := x.differs.Get().(*differ)
@@ -60,74 +86,25 @@ func (x *audit) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch
 // textExplained tells whether the comparison accounts for text that differs on a page that is the same.
 func (x *audit) textExplained() bool { return x.Text.Reported || x.Text.Stamps > 0 || x.Text.Varies }
 
-// A hunk is the tokens from one place up to another, which the two pages do not share.
-type hunk struct{ from, to lcs.Match }
-
-func (d *differ) tokensOf(h hunk) (a, b []markup.Token) {
-	return d.ofA.tokens[h.from.A:h.to.A], d.ofB.tokens[h.from.B:h.to.B]
+func (d *differ) tokensOf(h lcs.Hunk) (a, b []markup.Token) {
+	return d.ofA.Tokens(h.From.A, h.To.A), d.ofB.Tokens(h.From.B, h.To.B)
 }
 
 func (d *differ) compare() {
-	var stretch []hunk
-	for _, h := range d.hunks() {
-		if len(stretch) > 0 && slices.ContainsFunc(d.ofA.tokens[stretch[len(stretch)-1].to.A:h.from.A], isText) {
-			d.compareStretch(stretch)
-			stretch = stretch[:0]
+	for hunks := lcs.Hunks(d.ofA.hashes(), d.ofB.hashes()); len(hunks) > 0; {
+		n := 1
+		for n < len(hunks) && !d.ofA.hasText(hunks[n-1].To.A, hunks[n].From.A) {
+			n++
 		}
-		stretch = append(stretch, h)
-	}
-	if len(stretch) > 0 {
-		d.compareStretch(stretch)
+		d.compareStretch(hunks[:n])
+		hunks = hunks[n:]
 	}
 }
 
 func isText(t markup.Token) bool { return t.Kind == markup.Text || t.Kind == markup.Title }
 
-// hunks aligns the two pages.
-func (d *differ) hunks() (hunks []hunk) {
-	a, b := d.ofA.tokens, d.ofB.tokens
-	whole := hunk{to: lcs.Match{A: len(a), B: len(b)}}
-	for whole.from.A < whole.to.A && whole.from.B < whole.to.B && d.equal(&a[whole.from.A], &b[whole.from.B]) {
-		whole.from = lcs.Match{A: whole.from.A + 1, B: whole.from.B + 1}
-	}
-	for whole.from.A < whole.to.A && whole.from.B < whole.to.B && d.equal(&a[whole.to.A-1], &b[whole.to.B-1]) {
-		whole.to = lcs.Match{A: whole.to.A - 1, B: whole.to.B - 1}
-	}
-	a, b = d.tokensOf(whole)
-	from := whole.from
-	for _, m := range append(lcs.Align(d.hash(&d.ofA, a), d.hash(&d.ofB, b)), lcs.Match{A: len(a), B: len(b)}) {
-		to := lcs.Match{A: whole.from.A + m.A, B: whole.from.B + m.B}
-		if to != from {
-			hunks = append(hunks, hunk{from: from, to: to})
-		}
-		from = lcs.Match{A: to.A + 1, B: to.B + 1}
-	}
-	return hunks
-}
-
-// equal tells two tokens that are plainly the same.
-func (d *differ) equal(a, b *markup.Token) bool {
-	return a.Kind == b.Kind && a.Body == b.Body &&
-		slices.EqualFunc(a.Values, b.Values, func(p, q int32) bool { return d.plainlySame(d.ofA.values[p], d.ofB.values[q]) })
-}
-
-// tokenSeed keeps a page from aiming one token at the hash of another.
-var tokenSeed = maphash.MakeSeed()
-
-func (d *differ) hash(doc *document, tokens []markup.Token) []uint64 {
-	doc.hashes = doc.hashes[:0]
-	for i := range tokens {
-		hash := maphash.String(tokenSeed, tokens[i].Body) + uint64(tokens[i].Kind)
-		for _, value := range tokens[i].Values {
-			hash = maphash.Comparable(tokenSeed, [2]uint64{hash, maphash.String(tokenSeed, doc.keyOfValue(doc.values[value]))})
-		}
-		doc.hashes = append(doc.hashes, hash)
-	}
-	return doc.hashes
-}
-
-func (d *differ) compareStretch(hunks []hunk) {
-	a, b := d.tokensOf(hunk{from: hunks[0].from, to: hunks[len(hunks)-1].to})
+func (d *differ) compareStretch(hunks []lcs.Hunk) {
+	a, b := d.tokensOf(lcs.Hunk{From: hunks[0].From, To: hunks[len(hunks)-1].To})
 	switch {
 	case d.sameText || d.wordsOf(a) == d.wordsOf(b):
 	case d.changed || d.Text.Varies:

@@ -68,7 +68,7 @@ func (x *audit) auditPages() (all pageAudit) {
 			}
 		}
 	}
-	all.altered = append(mergeTokened(all.altered, x.Pairs.Count()), groupEdits(each, x.Rows)...)
+	all.altered = append(mergeTokened(all.altered, x.Pairs.Count()), groupEdits(each, x.Rows, x.Pairs.Count())...)
 	return all
 }
 

@@ -27,38 +27,45 @@ func (d *document) dropLeftOut() {
 		return
 	}
 	leftOut := func(t *markup.Token) bool { return len(t.Values) > 0 && d.values[t.Values[0]] == snapshot.NoValue }
-	kept := d.tokens[:0]
-	for i := 0; i < len(d.tokens); i++ {
-		t := &d.tokens[i]
+	tokens := d.Tokens(0, d.Len())
+	kept := tokens[:0]
+	for i := 0; i < len(tokens); i++ {
+		t := &tokens[i]
 		loads := t.IsTag() && slices.Contains([]string{"script", "style", "link", "iframe"}, t.Name())
-		if !loads || !leftOut(t) && (i+1 == len(d.tokens) || d.tokens[i+1].Kind != markup.Code || !leftOut(&d.tokens[i+1])) {
+		if !loads || !leftOut(t) && (i+1 == len(tokens) || tokens[i+1].Kind != markup.Code || !leftOut(&tokens[i+1])) {
 			kept = append(kept, *t)
 			continue
 		}
-		for t.Kind == markup.Start && i+1 < len(d.tokens) && d.tokens[i].Kind != markup.End {
+		for t.Kind == markup.Start && i+1 < len(tokens) && tokens[i].Kind != markup.End {
 			i++
 		}
 	}
-	d.tokens = kept
+	d.Replace(kept)
 }
 
 func (d *document) loadsLazily() bool {
-	encoded := d.pages()[d.page].Markup
-	return slices.ContainsFunc(markup.LazySources, func(name string) bool { return strings.Contains(encoded, name+markup.Separator+markup.Slot) })
+	for before := range strings.SplitSeq(d.pages()[d.page].Markup, markup.Slot) {
+		before = strings.TrimSuffix(before, markup.Separator)
+		if slices.Contains(markup.LazySources, before[strings.LastIndexByte(before, markup.Separator[0])+1:]) {
+			return true
+		}
+	}
+	return false
 }
 
 // undoLazyLoading puts each lazy address where a script would, and drops the copy of the tag for browsers without scripts.
 func (d *differ) undoLazyLoading(doc *document) {
-	kept := doc.tokens[:0]
-	for i := 0; i < len(doc.tokens); i++ {
-		tag, lazy := d.loadedAtOnce(doc, doc.tokens[i])
+	tokens := doc.Tokens(0, doc.Len())
+	kept := tokens[:0]
+	for i := 0; i < len(tokens); i++ {
+		tag, lazy := d.loadedAtOnce(doc, tokens[i])
 		kept = append(kept, tag)
-		if rest := doc.tokens[i+1:]; lazy && len(rest) >= 3 && rest[0].Body == "noscript" && rest[1].Name() == tag.Name() &&
+		if rest := tokens[i+1:]; lazy && len(rest) >= 3 && rest[0].Body == "noscript" && rest[1].Name() == tag.Name() &&
 			slices.Equal(rest[1].Values, tag.Values) && rest[2].Kind == markup.End {
 			i += 3
 		}
 	}
-	doc.tokens = kept
+	doc.Replace(kept)
 }
 
 // loadedAtOnce returns a tag as it was before an optimiser made it lazy, and whether one has.

@@ -18,18 +18,19 @@ func (d *differ) compareTags(a, b *markup.Token) {
 		}
 		return
 	}
-	var keys []string
+	var keys, names []string
 	onlyLink := a.Name() == "a" || a.Name() == "area"
 	eachAttribute(a, b, func(name string, ofA, ofB *markup.Attribute) {
 		if !d.sameAttribute(a, b, name, ofA, ofB) {
 			keys = append(keys, name+"="+editOf(d.keyOf(&d.ofA, ofA), d.keyOf(&d.ofB, ofB)))
+			names = append(names, name)
 			onlyLink = onlyLink && name == "href" && ofA != nil && ofB != nil && ofA.Text == ofB.Text
 		}
 	})
 	if len(keys) == 0 {
 		return
 	}
-	e := edit{kind: snapshot.KindMarkup, status: result.Changed, key: editKey(append(keys, a.Name())...)}
+	e := edit{kind: snapshot.KindMarkup, status: result.Changed, key: editKey(append(keys, a.Name())...), shape: strings.Join(append(names, a.Name()), " ")}
 	if onlyLink {
 		e.kind = snapshot.KindLink
 		e.old, e.now = d.hrefOf(&d.ofA, a), d.hrefOf(&d.ofB, b)
@@ -180,6 +181,9 @@ func (d *differ) noteReplaced(a, b []markup.Token) {
 		tagsA, tagsB = a, b
 	}
 	e := edit{kind: snapshot.KindMarkup, status: result.Changed, key: editKey(d.keyOfTokens(&d.ofA, tagsA), d.keyOfTokens(&d.ofB, tagsB))}
+	if shape := shapeOf(tagsA) + "→" + shapeOf(tagsB); shape != "→" {
+		e.shape = shape
+	}
 	if len(tagsA) == 0 {
 		e.status = result.Added
 	} else if len(tagsB) == 0 {

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"net/url"
 	"path"
 	"slices"
 	"strings"
@@ -63,6 +64,9 @@ func exists(f *snapshot.Resource) bool { return f != nil && f.Presence == snapsh
 // pointsBack tells whether a saved copy's link to its origin stands for a local one.
 func (x *audit) pointsBack(absolute, local item) bool {
 	u := x.onOwnHost(absolute.Text)
+	if u == nil && absolute.passive && local.broken { // no link that a visitor follows has shown the origin
+		u, _ = url.Parse(absolute.Text)
+	}
 	if u == nil || absolute.path != "" || local.path == "" {
 		return false
 	}
