@@ -10,6 +10,7 @@ import (
 )
 
 func main() {
+	collectEarly()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks the command to stop. A second one ends the process.
 	context.AfterFunc(ctx, stop)

@@ -2,7 +2,6 @@ package page
 
 import (
 	"bytes"
-	"hash/maphash"
 	"slices"
 
 	"golang.org/x/text/unicode/norm"
@@ -12,53 +11,14 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
-// A tagCache spares the recorder the tags that a page repeats to the letter.
-type tagCache struct {
-	// tags are keyed by the hashes of their source. bare holds, by their codes and plus 1, those without attributes.
-	tags map[uint64]cachedTag
-	bare [128]markup.Definition
-	// slots has the values of all of them.
-	slots []int32
-	attrs []attribute
-}
-
-type cachedTag struct {
-	definition markup.Definition
-	from, to   int32
-}
-
 type attribute struct {
 	packed      tokenizer.Name
 	name, value []byte
 }
 
-func (c *tagCache) reset() {
-	c.tags, c.bare, c.slots = emptied(c.tags), [128]markup.Definition{}, c.slots[:0]
-}
-
-// tag records the current start tag.
-func (m *recorder) tag(s *tokenizer.Scanner, e *element, kind markup.Kind) {
-	if !s.HasAttrs() && e.code > otherCode && !s.SelfClosing {
-		if known := m.bare[e.code]; known > 0 {
-			m.out.Repeat(known-1, nil)
-		} else {
-			m.bare[e.code] = 1 + m.out.Write(m.canonicalTag(s, e, kind), nil)
-		}
-		return
-	}
-	key := maphash.Bytes(refSeed, s.Bytes())
-	if known, seen := m.tags[key]; seen {
-		m.out.Repeat(known.definition, m.slots[known.from:known.to])
-		return
-	}
-	from := len(m.slots)
-	token := m.canonicalTag(s, e, kind)
-	m.tags[key] = cachedTag{definition: m.out.Write(token, m.slots[from:]), from: int32(from), to: int32(len(m.slots))}
-}
-
-// canonicalTag returns the token for the current tag, and adds its values to the slots.
+// canonicalTag returns the token for the current tag, and adds its addresses to the cache.
 func (m *recorder) canonicalTag(s *tokenizer.Scanner, e *element, kind markup.Kind) []byte {
-	m.token = appendPlain(append(m.token[:0], byte(kind)), lowered(s.TagName()))
+	m.token = appendName(append(m.token[:0], byte(kind)), lowered(s.TagName()))
 	n, overflow := s.Attrs()
 	m.attrs = m.attrs[:0]
 	for i := range n {
@@ -76,25 +36,33 @@ func (m *recorder) canonicalTag(s *tokenizer.Scanner, e *element, kind markup.Ki
 	}
 	for i := range m.attrs {
 		if a := &m.attrs[i]; i == 0 || !bytes.Equal(a.name, m.attrs[i-1].name) { // of two with one name, the first counts
-			m.token = append(appendPlain(append(m.token, markup.Separator...), a.name), markup.Separator...)
+			m.token = append(appendName(append(m.token, markup.Separator...), a.name), markup.Separator...)
 			m.attributeValue(s, e.role, a)
 		}
 	}
 	return m.token
 }
 
+// appendName appends the name of an element or an attribute, which has no line end.
+func appendName(out, name []byte) []byte {
+	if slices.Contains(name, 0) {
+		name = withoutZeros(name)
+	}
+	return append(out, name...)
+}
+
 // lowered returns a name in lower case. It copies only one that is not.
 func lowered(name []byte) []byte {
-	if !slices.ContainsFunc(name, func(c byte) bool { return c-'A' < 26 }) {
-		return name
-	}
-	lower := slices.Clone(name)
-	for i, c := range lower {
+	copied := false
+	for i, c := range name {
 		if c-'A' < 26 {
-			lower[i] = c | 0x20
+			if !copied {
+				name, copied = slices.Clone(name), true
+			}
+			name[i] = c | 0x20
 		}
 	}
-	return lower
+	return name
 }
 
 var (
@@ -121,11 +89,13 @@ func (m *recorder) attributeValue(s *tokenizer.Scanner, role role, a *attribute)
 }
 
 func (m *recorder) plainValue(value []byte) {
-	if !slices.ContainsFunc(value, func(c byte) bool { return c < ' ' || c >= 0x80 }) {
-		m.token = append(m.token, value...)
-		return
+	for _, c := range value {
+		if c-' ' >= 0x80-' ' {
+			m.token = appendPlain(m.token, norm.NFC.Bytes(value))
+			return
+		}
 	}
-	m.token = appendPlain(m.token, norm.NFC.Bytes(value))
+	m.token = append(m.token, value...)
 }
 
 // wellSpaced tells whether only single spaces stand between words, and none around them.
@@ -146,8 +116,10 @@ func (m *recorder) address(kind snapshot.Kind, address []byte) {
 	if end < 0 {
 		end = len(address)
 	}
-	m.slots = append(m.slots, m.value(kind, snapshot.Remote, address[:end]))
-	m.token = appendPlain(append(m.token, markup.Slot...), address[end:])
+	m.addresses = append(m.addresses, cachedAddress{kind: kind, text: m.keep(address[:end])})
+	if m.token = append(m.token, markup.Slot...); end < len(address) {
+		m.token = appendPlain(m.token, address[end:])
+	}
 }
 
 // addressesIn writes a value that has addresses among other words.

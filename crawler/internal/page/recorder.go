@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
+	"github.com/mirrorscope/mirrorscope/internal/base/hashindex"
 	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -30,30 +31,22 @@ type recorder struct {
 
 	// values holds what the slots name, and numbers their numbers by their hashes.
 	values  []byte
-	numbers map[uint64]int32
+	numbers hashindex.Index
 	// space is the preformatted white space since the last word, and hidden the unshown text since the last token.
 	space, hidden []byte
 	// striking is set if the user ignores some text.
 	striking *striking
 
 	token, plain []byte
+	attrs        []attribute
 	aside        textBuilder
 }
 
 func (m *recorder) reset(text *textBuilder) {
 	m.out.Reset()
-	m.tagCache.reset()
-	m.hidden = m.hidden[:0]
-	m.text, m.open, m.values, m.space, m.numbers = text, m.open[:0], m.values[:0], m.space[:0], emptied(m.numbers)
-}
-
-// emptied returns an empty map. Clearing one takes as long as it was ever large.
-func emptied[V int32 | Use | cachedTag](m map[uint64]V) map[uint64]V {
-	if m == nil || len(m) > 1024 {
-		return map[uint64]V{}
-	}
-	clear(m)
-	return m
+	m.tagCache.turnPage(m.striking != nil)
+	m.numbers.Reset()
+	m.text, m.open, m.values, m.space, m.hidden = text, m.open[:0], m.values[:0], m.space[:0], m.hidden[:0]
 }
 
 func (m *recorder) finish() (encoded string, values Effects) {
@@ -90,11 +83,9 @@ func appendPlain(out, text []byte) []byte {
 
 // value returns the number of an address or a piece of code.
 func (m *recorder) value(kind snapshot.Kind, form snapshot.EffectForm, text []byte) int32 {
-	key := maphash.Bytes(refSeed, text) + uint64(kind)<<8 + uint64(form)
-	number, known := m.numbers[key]
+	number, known := m.numbers.Number(maphash.Bytes(refSeed, text) + uint64(kind)<<8 + uint64(form))
 	if !known {
-		number = int32(len(m.numbers))
-		m.numbers[key], m.values = number, appendEffect(m.values, kind, form, withoutZeros(text))
+		m.values = appendEffect(m.values, kind, form, withoutZeros(text))
 	}
 	return number
 }
@@ -208,11 +199,16 @@ func firstLineEnd(src []byte) int {
 // digestOf hashes all that is compared of a document. Pages come from strangers, who
 // must not be able to make one pass for another.
 func (r *reader) digestOf(doc *Doc) [16]byte {
-	all := r.markup.plain[:0]
+	const chunk = 16 << 10
+	sum, buf := sha256.New(), r.markup.plain[:0]
 	for _, part := range [...]string{doc.Text, doc.Markup, string(doc.Values), string(doc.Effects), doc.Title} {
-		all = append(binary.AppendUvarint(all, uint64(len(part))), part...)
+		for buf = binary.AppendUvarint(buf, uint64(len(part))); len(part) > chunk; buf, part = buf[:0], part[chunk:] {
+			buf = append(buf, part[:chunk]...)
+			sum.Write(buf)
+		}
+		buf = append(buf, part...)
 	}
-	r.markup.plain = all
-	sum := sha256.Sum256(all)
-	return [16]byte(sum[:16])
+	sum.Write(buf)
+	r.markup.plain = sum.Sum(buf[:0])
+	return [16]byte(r.markup.plain)
 }

@@ -8,33 +8,35 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
+	"github.com/mirrorscope/mirrorscope/internal/base/hashindex"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A refSet builds Refs.
 type refSet struct {
 	buf []byte
-	// seen has the first use of each address, and marks its others under keys of their own.
-	seen  map[uint64]Use
+	// seen numbers the addresses, and first has the first use of each. Its other uses have numbers of their own.
+	seen  hashindex.Index
+	first []Use
 	weave snapshot.Weave
 }
 
 func (s *refSet) reset() {
-	s.buf, s.weave, s.seen = s.buf[:0], snapshot.Weave{}, emptied(s.seen)
+	s.buf, s.weave, s.first = s.buf[:0], snapshot.Weave{}, s.first[:0]
+	s.seen.Reset()
 }
 
 func (s *refSet) add(use Use, address []byte) {
 	key := maphash.Bytes(refSeed, address)
-	first, seen := s.seen[key]
+	number, seen := s.seen.Number(key)
 	if !seen && use.Kind() == snapshot.Link {
 		s.weave.Set += uint32(xxh3.Hash(withoutHost(address)))
 	}
-	if seen && first != use {
-		key += 1 + uint64(use)
-		_, seen = s.seen[key]
+	if seen && s.first[number] != use {
+		_, seen = s.seen.Number(key + 1 + uint64(use))
 	}
 	if !seen {
-		s.seen[key], s.buf = use, appendRef(s.buf, use, address)
+		s.first, s.buf = append(s.first, use), appendRef(s.buf, use, address)
 	}
 }
 

@@ -2,13 +2,17 @@
 package lcs
 
 import (
+	"hash/maphash"
 	"slices"
 	"sort"
+
+	"github.com/mirrorscope/mirrorscope/internal/base/hashindex"
 )
 
 const (
-	// mostEdits is up to how many insertions and deletions the best alignment is sought.
-	mostEdits = 400
+	// The best alignment is sought up to fewEdits insertions and deletions, and up to
+	// mostEdits for lists that are short or have no anchors.
+	fewEdits, mostEdits = 48, 400
 	// maxDepth keeps the work near linear whatever the input.
 	maxDepth = 8
 )
@@ -22,16 +26,23 @@ type Hunk struct{ From, To Match }
 // Hunks returns what lies outside a common subsequence: the longest if the lists differ little,
 // and else the one that patience diff finds from the items that occur once in each. The work is
 // bounded by the input and not by a clock, so the same lists always give the same hunks.
-func Hunks[T comparable](a, b []T) []Hunk {
-	al := aligner[T]{a: a, b: b}
+// The items are seeded hashes.
+func Hunks(a, b []uint64) []Hunk {
+	al := aligner{a: a, b: b}
 	al.between(Match{}, Match{len(a), len(b)}, 0)
 	return al.hunks
 }
 
-// Align returns that common subsequence.
+var seed = maphash.MakeSeed()
+
+// Align returns that common subsequence, for any items.
 func Align[T comparable](a, b []T) (matches []Match) {
+	hashes := make([]uint64, 0, len(a)+len(b))
+	for _, item := range slices.Concat(a, b) {
+		hashes = append(hashes, maphash.Comparable(seed, item))
+	}
 	var at Match
-	for _, h := range append(Hunks(a, b), Hunk{From: Match{len(a), len(b)}}) {
+	for _, h := range append(Hunks(hashes[:len(a)], hashes[len(a):]), Hunk{From: Match{len(a), len(b)}}) {
 		for ; at != h.From; at = (Match{at.A + 1, at.B + 1}) {
 			matches = append(matches, at)
 		}
@@ -40,15 +51,16 @@ func Align[T comparable](a, b []T) (matches []Match) {
 	return matches
 }
 
-type aligner[T comparable] struct {
-	a, b  []T
+type aligner struct {
+	a, b  []uint64
 	hunks []Hunk
 	// reach has a row for each number of edits. It holds how far into a that many lead, on each diagonal.
 	reach []int32
+	index hashindex.Index
 }
 
 // between aligns the items from start up to end.
-func (al *aligner[T]) between(start, end Match, depth int) {
+func (al *aligner) between(start, end Match, depth int) {
 	for start.A < end.A && start.B < end.B && al.a[start.A] == al.b[start.B] {
 		start = Match{start.A + 1, start.B + 1}
 	}
@@ -60,10 +72,15 @@ func (al *aligner[T]) between(start, end Match, depth int) {
 	case start == end:
 		return
 	case start.A == end.A, start.B == end.B:
-	case al.shortest(start, end):
+	case al.shortest(start, end, fewEdits):
 		return
-	case depth < maxDepth:
-		anchors = al.anchors(start, end)
+	default:
+		if depth < maxDepth && end.A-start.A+end.B-start.B > mostEdits {
+			anchors = al.anchors(start, end)
+		}
+		if len(anchors) == 0 && al.shortest(start, end, mostEdits) {
+			return
+		}
 	}
 	if len(anchors) == 0 {
 		al.hunks = append(al.hunks, Hunk{start, end})
@@ -76,15 +93,17 @@ func (al *aligner[T]) between(start, end Match, depth int) {
 }
 
 // shortest is the algorithm of Myers (1986). It reports whether the lists are close enough for it.
-func (al *aligner[T]) shortest(start, end Match) bool {
+func (al *aligner) shortest(start, end Match, most int) bool {
 	a, b := al.a[start.A:end.A], al.b[start.B:end.B]
-	if max(len(a)-len(b), len(b)-len(a)) > mostEdits {
+	if max(len(a)-len(b), len(b)-len(a)) > most {
 		return false
 	}
 	al.reach = al.reach[:0]
-	for edits := 0; edits <= mostEdits; edits++ {
+	for edits := 0; edits <= most; edits++ {
+		al.reach = slices.Grow(al.reach, edits+1)
+		last := al.row(edits - 1)
 		for deleted := 0; deleted <= edits; deleted++ {
-			i, _ := al.step(edits, deleted)
+			i, _ := step(last, deleted)
 			j := i + edits - 2*deleted
 			for i < len(a) && j < len(b) && a[i] == b[j] {
 				i, j = i+1, j+1
@@ -99,23 +118,27 @@ func (al *aligner[T]) shortest(start, end Match) bool {
 	return false
 }
 
-// step returns where in a the last of so many edits leads, and whether it is a deletion.
-func (al *aligner[T]) step(edits, deleted int) (i int, deletes bool) {
-	switch row := al.reach[edits*(edits-1)/2:]; {
-	case edits == 0:
+func (al *aligner) row(edits int) []int32 {
+	from := edits * (edits + 1) / 2
+	return al.reach[from : from+edits+1]
+}
+
+// step returns where in a one more edit leads after those of a row, and whether it is a deletion.
+func step(row []int32, deleted int) (i int, deletes bool) {
+	switch {
+	case len(row) == 0:
 		return 0, false
-	case deleted == 0, deleted < edits && row[deleted-1] < row[deleted]:
+	case deleted == 0, deleted < len(row) && row[deleted-1] < row[deleted]:
 		return int(row[deleted]), false
-	default:
-		return int(row[deleted-1]) + 1, true
 	}
+	return int(row[deleted-1]) + 1, true
 }
 
 // trace adds the hunks of the path that ends with so many edits.
-func (al *aligner[T]) trace(start Match, edits, deleted int) {
+func (al *aligner) trace(start Match, edits, deleted int) {
 	first := len(al.hunks)
 	for ; edits > 0; edits-- {
-		i, deletes := al.step(edits, deleted)
+		i, deletes := step(al.row(edits-1), deleted)
 		to := Match{start.A + i, start.B + i + edits - 2*deleted}
 		from := Match{to.A, to.B - 1}
 		if deletes {
@@ -131,21 +154,29 @@ func (al *aligner[T]) trace(start Match, edits, deleted int) {
 }
 
 // anchors returns the longest ascending chain of items that occur once on each side.
-func (al *aligner[T]) anchors(start, end Match) []Match {
-	type tally struct{ inA, inB, at int }
-	tallies := make(map[T]tally, end.A-start.A)
-	for _, item := range al.a[start.A:end.A] {
-		tallies[item] = tally{inA: tallies[item].inA + 1}
+func (al *aligner) anchors(start, end Match) []Match {
+	type tally struct{ inA, inB, atA, atB int32 }
+	var tallies []tally
+	al.index.Reset()
+	count := func(item uint64) *tally {
+		number, known := al.index.Number(item)
+		if !known {
+			tallies = append(tallies, tally{})
+		}
+		return &tallies[number]
+	}
+	for i := start.A; i < end.A; i++ {
+		t := count(al.a[i])
+		t.inA, t.atA = t.inA+1, int32(i)
 	}
 	for j := start.B; j < end.B; j++ {
-		if t, ok := tallies[al.b[j]]; ok {
-			tallies[al.b[j]] = tally{t.inA, t.inB + 1, j}
-		}
+		t := count(al.b[j])
+		t.inB, t.atB = t.inB+1, int32(j)
 	}
 	var unique []Match
-	for i := start.A; i < end.A; i++ {
-		if t := tallies[al.a[i]]; t.inA == 1 && t.inB == 1 {
-			unique = append(unique, Match{i, t.at})
+	for _, t := range tallies {
+		if t.inA == 1 && t.inB == 1 {
+			unique = append(unique, Match{int(t.atA), int(t.atB)})
 		}
 	}
 	return longestAscending(unique)

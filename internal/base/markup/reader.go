@@ -3,6 +3,7 @@ package markup
 import (
 	"encoding/binary"
 	"hash/maphash"
+	"slices"
 	"strings"
 )
 
@@ -33,6 +34,7 @@ type definition struct {
 // damaged, the tokens end there.
 func (r *Reader) Read(encoded, text string, values int) {
 	r.text, r.entries, r.definitions, r.values, r.open = text, r.entries[:0], r.definitions[:0], r.values[:0], r.open[:0]
+	r.entries = slices.Grow(r.entries, len(encoded)/3) // most tokens take a byte or two, and definitions more
 	in, counted := input{rest: encoded, values: values}, 0
 	for in.rest != "" {
 		op := in.number()

@@ -3,13 +3,15 @@ package markup
 import (
 	"encoding/binary"
 	"hash/maphash"
+
+	"github.com/mirrorscope/mirrorscope/internal/base/hashindex"
 )
 
 // A Writer encodes the markup of one page after another.
 type Writer struct {
 	buf []byte
 	// numbers holds the definitions by their hashes.
-	numbers map[uint64]Definition
+	numbers hashindex.Index
 	// counted is how much of the text has been counted off, and named how many values have had a slot.
 	counted int
 	named   int32
@@ -23,11 +25,7 @@ var seed = maphash.MakeSeed()
 
 // Reset starts on a new page.
 func (w *Writer) Reset() {
-	// Clearing takes as long as the map was ever large.
-	if w.numbers == nil || len(w.numbers) > 2048 {
-		w.numbers = map[uint64]Definition{}
-	}
-	clear(w.numbers)
+	w.numbers.Reset()
 	w.buf, w.counted, w.named = w.buf[:0], 0, 0
 }
 
@@ -47,14 +45,12 @@ func (w *Writer) TextUpTo(position int) {
 // Write writes a token, which is given as its Kind and then its Body. The values of a
 // page are numbered in the order in which they first stand in a slot.
 func (w *Writer) Write(token []byte, values []int32) Definition {
-	key := maphash.Bytes(seed, token)
-	d, known := w.numbers[key]
+	number, known := w.numbers.Number(maphash.Bytes(seed, token))
+	d := Definition(number)
 	if known {
 		w.Repeat(d, values)
 		return d
 	}
-	d = Definition(len(w.numbers))
-	w.numbers[key] = d
 	w.op(opDefine, len(token))
 	w.buf = append(w.buf, token...)
 	w.fill(values)

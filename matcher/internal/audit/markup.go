@@ -40,7 +40,7 @@ func (d *document) hashes() []uint64 {
 	for _, value := range d.values {
 		d.ofValues = append(d.ofValues, maphash.String(valueSeed, d.keyOfValue(value)))
 	}
-	d.ofTokens = d.AppendHashes(d.ofTokens[:0], d.ofValues)
+	d.ofTokens = d.AppendHashes(slices.Grow(d.ofTokens[:0], d.Len()), d.ofValues)
 	return d.ofTokens
 }
 
@@ -114,7 +114,8 @@ func (d *differ) compareStretch(hunks []lcs.Hunk) {
 		return
 	}
 	for _, h := range hunks {
-		d.compareHunk(d.tokensOf(h))
+		from := hunks[0].From
+		d.compareHunk(a[h.From.A-from.A:h.To.A-from.A], b[h.From.B-from.B:h.To.B-from.B])
 	}
 }
 
@@ -149,6 +150,10 @@ func (d *differ) compareAroundText(a, b []markup.Token) {
 // compareHunk sets the tags that are the same under another spelling side by side, then
 // those of one element. What is left has been added or removed.
 func (d *differ) compareHunk(a, b []markup.Token) {
+	if len(a) == 1 && len(b) == 1 && a[0].IsTag() && elementKey(nil, &a[0]) == elementKey(nil, &b[0]) {
+		d.compareTags(&a[0], &b[0])
+		return
+	}
 	d.align(a, b, d.looseKey, func(a, b []markup.Token) { d.align(a, b, elementKey, d.noteReplaced) })
 }
 
