@@ -86,8 +86,8 @@ func (h *Host) Crawls() int {
 
 func (h *Host) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	path := strings.TrimPrefix(r.URL.Path, "/")
-	if path == "" {
-		path = "index.html"
+	if path == "" || strings.HasSuffix(path, "/") {
+		path += "index.html"
 	}
 	h.mu.Lock()
 	page, found := h.site[path]

@@ -376,7 +376,7 @@ components:
           tree:
             type: object
             properties:
-              {same: *int, verified: *int, changed: *int, removed: *int, added: *int, unchecked: *int, folder_a: *text, folder_b: *text, behind_seconds: *number}
+              {same: *int, verified: *int, changed: *int, removed: *int, added: *int, unchecked: *int, by_name: *int, folder_a: *text, folder_b: *text, behind_seconds: *number}
           a: {$ref: "#/components/schemas/Side"}
           b: {$ref: "#/components/schemas/Side"}
           scores: {type: object, description: Each from 0 to 1, required: [qual_card, qual_sim, a_in_b, b_in_a, links], additionalProperties: *number}

@@ -1,0 +1,149 @@
+package pipeline
+
+import (
+	"fmt"
+	"io/fs"
+	"net/http"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/mirrorscope/mirrorscope/crawler"
+	"github.com/mirrorscope/mirrorscope/internal/testkit/sitetest"
+	"github.com/mirrorscope/mirrorscope/matcher"
+)
+
+// serveListed serves a tree, and leaves its folders to list.
+func serveListed(t *testing.T, tree fstest.MapFS, list func(w http.ResponseWriter, r *http.Request, entries []fs.DirEntry)) *host {
+	return newHost(t, func(w http.ResponseWriter, r *http.Request) {
+		if entries, err := tree.ReadDir(path.Clean("." + r.URL.Path)); err == nil && strings.HasSuffix(r.URL.Path, "/") {
+			list(w, r, entries)
+		} else {
+			http.FileServerFS(tree).ServeHTTP(w, r)
+		}
+	})
+}
+
+func plainTree() fstest.MapFS {
+	tree := fstest.MapFS{}
+	for i := range 24 {
+		with(tree, fmt.Sprintf("v%d/tool-%d.zip", i/8, i), strings.Repeat("z", 2000+i), today)
+	}
+	return tree
+}
+
+func writeRows(w http.ResponseWriter, entries []fs.DirEntry) {
+	fmt.Fprint(w, `<title>Downloads</title><table><tr><td><a href="../">Up</a>`)
+	for _, e := range entries {
+		fmt.Fprintf(w, `<tr><td><a href="%s">%[1]s</a><td>2026-01-02 10:00`, e.Name()+map[bool]string{true: "/"}[e.IsDir()])
+	}
+	fmt.Fprint(w, "</table>")
+}
+
+func TestFilesAreFoundHoweverTheListingsFail(t *testing.T) {
+	t.Parallel()
+	original, lacking := place(t, "folder", plainTree()), plainTree()
+	delete(lacking, "v1/tool-9.zip")
+	for name, list := range map[string]func(http.ResponseWriter, *http.Request, []fs.DirEntry){
+		"off":           func(w http.ResponseWriter, _ *http.Request, _ []fs.DirEntry) { w.WriteHeader(http.StatusForbidden) },
+		"another title": func(w http.ResponseWriter, _ *http.Request, entries []fs.DirEntry) { writeRows(w, entries) },
+		"cut short":     func(w http.ResponseWriter, _ *http.Request, entries []fs.DirEntry) { writeRows(w, entries[:3]) },
+		"in pages": func(w http.ResponseWriter, r *http.Request, entries []fs.DirEntry) {
+			page, _ := strconv.Atoi(r.FormValue("page"))
+			pages := slices.Collect(slices.Chunk(entries, 3))
+			if writeRows(w, pages[page]); page+1 < len(pages) {
+				fmt.Fprintf(w, `<a href="?page=%d">Next</a>`, page+1)
+			}
+		},
+	} {
+		for _, opts := range []crawler.Options{readCode, verify} {
+			whole := run(t, new(Pipeline), original, serveListed(t, plainTree(), list).URL, opts)
+			if n := whole.Tree; whole.Verdict != matcher.Mirror || whole.Integrity == matcher.Differs || n.Same+n.ByName != 24 || opts.VerifyFiles != (n.Verified == 24) {
+				t.Errorf("%s: %s, %s, %+v", name, whole.Verdict, findings(whole), n)
+			}
+			want(t, name, findings(run(t, new(Pipeline), original, serveListed(t, lacking, list).URL, opts)), "download removed v1/tool-9.zip")
+		}
+	}
+}
+
+func TestAListingIsOnlyAClaim(t *testing.T) {
+	t.Parallel()
+	const file = "v1/tool-9.zip"
+	original, honest := place(t, "folder", plainTree()), serveTree(t, "exact", plainTree())
+	for name, c := range map[string]struct {
+		answer http.HandlerFunc
+		want   string
+	}{
+		"gone":    {http.NotFound, "download removed " + file},
+		"shorter": {func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("PK\x03\x04")) }, "download changed " + file},
+		"a challenge": {func(w http.ResponseWriter, _ *http.Request) {
+			fmt.Fprint(w, `<!doctype html><title>Just a moment...</title><p>Checking your browser before you go on.<script src="/cdn-cgi/challenge-platform/x.js"></script>`)
+		}, "unverified unread-files"},
+	} {
+		mirror := newHost(t, func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path == "/"+file {
+				c.answer(w, r)
+			} else {
+				honest.Config.Handler.ServeHTTP(w, r)
+			}
+		})
+		want(t, name+", unchecked", findings(run(t, new(Pipeline), original, mirror.URL, readCode)), "unverified unhashed-files")
+		want(t, name+", by size", strings.TrimSuffix(findings(run(t, new(Pipeline), original, mirror.URL, sized)), " unhashed-files"), c.want)
+		want(t, name+", by hash", findings(run(t, new(Pipeline), original, mirror.URL, verify)), c.want)
+	}
+}
+
+func TestHeadersThatChangeWhatABrowserDoes(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "A", sitetest.Rich(1, 8)).Source
+	plain := staticHost(t, dir, nil)
+	for _, c := range []struct{ path, name, value, want string }{
+		{"/", "X-Robots-Tag", "noindex", "header added index.html ×8"},
+		{"/page2.html", "Content-Disposition", "attachment", "header added page2.html"},
+		{"/page2.html", "Refresh", "5; url=https://other.example/", "header added page2.html"},
+		{"/site.css", "Content-Type", "text/plain", "header changed site.css"},
+		{"/files/unlinked.pdf", "Content-Disposition", `attachment; filename="setup.exe"`, "header changed files/unlinked.pdf"},
+		{"/", "X-Robots-Tag", "index, follow", "identical"},
+		{"/", "Cache-Control", "no-store", "identical"},
+		{"/app.js", "Content-Type", "application/x-javascript", "identical"},
+		{"/page2.html", "Content-Type", "TEXT/HTML; charset=utf-8", "identical"},
+	} {
+		mirror := newHost(t, func(w http.ResponseWriter, r *http.Request) {
+			if strings.HasPrefix(r.URL.Path, c.path) {
+				w.Header().Set(c.name, c.value)
+			}
+			plain.Config.Handler.ServeHTTP(w, r)
+		})
+		want(t, c.name+": "+c.value, findings(run(t, new(Pipeline), dir, mirror.URL, everything)), c.want)
+	}
+}
+
+func TestWhatACopyMayRewrite(t *testing.T) {
+	t.Parallel()
+	site := func(replace func(i int) string) string {
+		s := sitetest.New(1, 30)
+		for i := range 30 {
+			s.Edit(i, "</title>", "</title>"+replace(i))
+		}
+		s["me.png"] = "picture"
+		return folder(t, "site", s).Source
+	}
+	on := func(text string) func(int) string {
+		return func(i int) string { return map[bool]string{true: text}[i == 3] }
+	}
+	for name, c := range map[string]struct {
+		a, b func(int) string
+		want string
+	}{
+		"lazy loading":        {on(`<img src="me.png">`), on(`<img data-src="me.png" class="lazyload"><noscript><img src="me.png"></noscript>`), "identical"},
+		"a saved dead link":   {on(`<link rev="made" href="me@a.example">`), on(`<link rev="made" href="http://a.example/me@a.example">`), "identical"},
+		"a live link":         {on(`<link rel="help" href="me.png">`), on(`<link rel="help" href="http://b.example/me.png">`), "markup changed page3.html"},
+		"a relative time":     {on(`<p>Edited 2 hours ago by us`), on(`<p>Edited a day ago by us`), "unverified stamps"},
+		"each page's own tag": {func(i int) string { return fmt.Sprintf(`<meta name="part" content="%d">`, i) }, on(""), "markup removed index.html ×30"},
+	} {
+		want(t, name, findings(run(t, new(Pipeline), site(c.a), site(c.b), verify)), c.want)
+	}
+}
