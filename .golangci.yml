@@ -44,6 +44,8 @@ linters:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: graph is the lowest layer}
         base:
           files: ["**/internal/base/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/mirrorscope/mirrorscope/internal/base]
           deny:
             - {pkg: github.com/mirrorscope/mirrorscope, desc: internal/base lies below everything}
         testkit:
@@ -109,6 +111,7 @@ linters:
             - github.com/mirrorscope/mirrorscope/snapshot
             - github.com/mirrorscope/mirrorscope/internal/base
             - github.com/mirrorscope/mirrorscope/internal/observe
+            - github.com/mirrorscope/mirrorscope/matcher/internal/address
             - github.com/mirrorscope/mirrorscope/matcher/internal/interval
             - github.com/mirrorscope/mirrorscope/matcher/internal/result
           deny:

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/internal/base/parallel"
 	"github.com/mirrorscope/mirrorscope/shingle"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -110,7 +111,7 @@ func followsFromOthers(a, b *side, v, u int32, text *textCheck, hosts *hostCheck
 	if len(movedA)+len(movedB) == 0 && (!listing || slices.Equal(mapped(a.pages[v].Links, a.pairs), b.pages[u].Links) && !hasListingPath(a.pages[v].Path)) {
 		return false
 	}
-	if !text.retitled && withoutDigits(a.pages[v].Title) != withoutDigits(b.pages[u].Title) {
+	if !text.retitled && codetext.WithoutDigits(a.pages[v].Title) != codetext.WithoutDigits(b.pages[u].Title) {
 		return false
 	}
 	onlyA, onlyB := text.apart(v, u)

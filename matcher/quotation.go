@@ -146,15 +146,6 @@ func isCount(block string) bool {
 	return true
 }
 
-func withoutDigits(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r >= '0' && r <= '9' {
-			return -1
-		}
-		return r
-	}, text)
-}
-
 // idiomsOf returns the pairs of words, such as "continue reading", that a site's
 // listings have in several entries.
 func idiomsOf(s *site) map[uint64]bool {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"net/http"
+	"net/http/httptest"
 	"reflect"
 	"strings"
 	"sync/atomic"
@@ -57,6 +58,22 @@ func TestFleetGivesWhatOneProcessGives(t *testing.T) {
 	awaitMetric(t, w, `pages_total 36`)
 	if problems, err := testutil.GatherAndLint(w.metrics.registry); err != nil || len(problems) > 0 {
 		t.Error(problems, err)
+	}
+}
+
+func TestAWorkerAsksACopyForWhatTheOriginalHas(t *testing.T) {
+	r := newRig(t, longLease)
+	r.worker(WorkerOptions{})
+	site := sitetest.Rich(1, 10) // two of its pages have no link to them
+	original := pipeline.Site{Source: t.TempDir(), Options: crawler.Options{ReadUnlinked: true}}
+	mirror := httptest.NewServer(http.FileServer(http.Dir(original.Source)))
+	defer mirror.Close()
+	if err := site.Write(original.Source); err != nil {
+		t.Fatal(err)
+	}
+	_, b, err := (&pipeline.Pipeline{Fleet: r.coordinator()}).SnapshotPair(t.Context(), original, pipeline.Site{Source: mirror.URL})
+	if err != nil || len(b.Pages) != 10 {
+		t.Fatalf("got %v, %v", b, err)
 	}
 }
 

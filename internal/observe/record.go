@@ -175,10 +175,10 @@ func (r *Record) listedClasses() map[string]bool {
 
 // hiddenByServer tells whether the site's listings may leave a file out that is there.
 func (r *Record) hiddenByServer(file string) bool {
-	switch class := hiddenClass(file); {
-	case class == "":
+	switch class := hiddenClass(file); class {
+	case "":
 		return false
-	case class == "dot": // of these, a folder shows only .well-known, and to earlier releases none
+	case "dot": // of these, a folder shows only .well-known, and to earlier releases none
 		return !r.OnDisk() || !r.inventory.HasMarkup || !strings.Contains("/"+file, "/.well-known/")
 	default:
 		return !r.OnDisk() && !r.listed()[exactSizes] && !r.listed()[class]

@@ -44,7 +44,7 @@ type recorder struct {
 
 func (m *recorder) reset(text *textBuilder) {
 	m.out.Reset()
-	m.tagCache.turnPage(m.striking != nil)
+	m.turnPage(m.striking != nil)
 	m.numbers.Reset()
 	m.text, m.open, m.values, m.space, m.hidden = text, m.open[:0], m.values[:0], m.space[:0], m.hidden[:0]
 }

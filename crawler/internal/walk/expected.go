@@ -8,6 +8,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/expected"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -29,6 +30,7 @@ func (w *walker) askForExpected(ctx context.Context) {
 			unseen = append(unseen, p)
 		}
 	}
+	unseen = w.withoutMoved(unseen, other)
 	if !w.Live {
 		for _, p := range unseen {
 			if n := w.nodes.find(p.Path); n != nil && n.withheld != nil && leftOut(n.withheld) && !n.queued {
@@ -43,6 +45,25 @@ func (w *walker) askForExpected(ctx context.Context) {
 		w.askFor(ctx, pages, w.guess)
 		w.askFor(ctx, slices.DeleteFunc(slices.Clone(pages), func(p *snapshot.Page) bool { return !w.mayLackIndexes(other, p) }), w.linkInListing)
 		return w.sharedPages - before
+	})
+}
+
+// withoutMoved drops the pages that the site has under a path that the other lacks. Were one
+// at its old path too, as wget leaves it, it would be there twice.
+func (w *walker) withoutMoved(unseen []*snapshot.Page, other *snapshot.Snapshot) []*snapshot.Page {
+	if len(unseen) == 0 {
+		return nil
+	}
+	type content struct{ title, text string }
+	there, moved := observe.Of(other), map[content]int{}
+	for _, p := range w.pages {
+		if _, known := there.PageAt(w.path(p)); !known && p.shown() == p {
+			moved[content{p.doc.Title, p.doc.Text}]++
+		}
+	}
+	return slices.DeleteFunc(unseen, func(p *snapshot.Page) bool {
+		moved[content{p.Title, p.Text}]--
+		return moved[content{p.Title, p.Text}] >= 0
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -162,7 +163,7 @@ func (p *located) agrees(o *located) bool {
 	if !p.doc.SameContent(&o.doc) {
 		// A clock in the page must not make two of "/" and "/index.html".
 		if strings.Contains(p.key+o.key, "?") || !strings.EqualFold(urlkey.Stem(p.key), urlkey.Stem(o.key)) || p.doc.Outline != o.doc.Outline ||
-			withoutDigits(p.doc.Title+p.doc.Text) != withoutDigits(o.doc.Title+o.doc.Text) {
+			codetext.WithoutDigits(p.doc.Title+p.doc.Text) != codetext.WithoutDigits(o.doc.Title+o.doc.Text) {
 			return false
 		}
 	}
@@ -173,13 +174,4 @@ func (p *located) agrees(o *located) bool {
 func (p *located) linksElsewhere() []*node {
 	family := urlkey.Family(p.key)
 	return slices.DeleteFunc(slices.Clone(p.links), func(n *node) bool { return urlkey.Family(n.key) == family })
-}
-
-func withoutDigits(s string) string {
-	return strings.Map(func(r rune) rune {
-		if r >= '0' && r <= '9' {
-			return -1
-		}
-		return r
-	}, s)
 }

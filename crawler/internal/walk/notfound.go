@@ -9,6 +9,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 )
 
 // madeUp are paths that no site has. They are fixed, so that an archive of the
@@ -57,7 +58,7 @@ func (w *walker) probeNotFound(ctx context.Context) *errorPage {
 		switch other := second.lines[i]; {
 		case line == other:
 			steady += len(line)
-		case withoutDigits(line) == withoutDigits(other):
+		case codetext.WithoutDigits(line) == codetext.WithoutDigits(other):
 			steady += len(line)
 			first.lines[i] = anyDigits + line
 		case len(line) > 200: // only a short line, such as a time or a request id, may vary
@@ -124,7 +125,7 @@ func (e *errorPage) matches(doc *page.Doc, key string) bool {
 	return slices.EqualFunc(e.lines, docLines(doc), func(want, line string) bool {
 		want, numbered := strings.CutPrefix(want, anyDigits)
 		reads := func(expected string) bool {
-			return expected == line || numbered && withoutDigits(expected) == withoutDigits(line)
+			return expected == line || numbered && codetext.WithoutDigits(expected) == codetext.WithoutDigits(line)
 		}
 		if !strings.Contains(want, echo) {
 			return want == anyLine || reads(want)

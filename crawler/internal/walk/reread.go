@@ -8,6 +8,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -58,7 +59,7 @@ func (w *worker) readAgain(ctx context.Context, p *found) (r snapshot.Reread, di
 		Hosts: slices.Sorted(slices.Values(append(hostsFirst, hostsSecond...))),
 	}
 	// Clocks and counters need no learning: a comparison knows them by their digits.
-	return r, r.Links+len(r.Hosts) > 0 || withoutDigits(r.Text) != withoutDigits(p.doc.Text)
+	return r, r.Links+len(r.Hosts) > 0 || codetext.WithoutDigits(r.Text) != codetext.WithoutDigits(p.doc.Text)
 }
 
 // A wobble is how far two readings of one URL were seen to lie apart.

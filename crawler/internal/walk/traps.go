@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 )
 
 // Limits on a path's shape, which stop relative links that lead ever deeper.
@@ -161,14 +162,14 @@ func (f farKey) near(key string) bool {
 		}
 	}
 	shape := shapeOf(key)
-	return shape == shapeOf(f.key) && len(key)-len(shape) >= token-1 && withoutDigits(key) != withoutDigits(f.key)
+	return shape == shapeOf(f.key) && len(key)-len(shape) >= token-1 && codetext.WithoutDigits(key) != codetext.WithoutDigits(f.key)
 }
 
 // rises tells whether b is not simply the page before a: whether some number in
 // it is greater, or they differ in more than their numbers.
 func rises(a, b string) bool {
 	from, to := numbers(a), numbers(b)
-	if len(from) != len(to) || withoutDigits(a) != withoutDigits(b) {
+	if len(from) != len(to) || codetext.WithoutDigits(a) != codetext.WithoutDigits(b) {
 		return true
 	}
 	for i := range from {

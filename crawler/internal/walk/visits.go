@@ -76,7 +76,7 @@ func (l *visitLog) add(path string, reason source.Reason, guessed bool) {
 
 // recordVisits gives a snapshot its visits, one for each path that is no page's, and the lists that follow from them.
 func (w *walker) recordVisits(s *snapshot.Snapshot) {
-	visits := append(w.log.visits, w.forwarded()...)
+	visits := slices.Concat(w.log.visits, w.forwarded())
 	if len(visits) > 0 {
 		seen := make(map[string]bool, len(w.pages)+len(visits))
 		for _, p := range w.pages {

@@ -9,6 +9,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/page"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -89,7 +90,7 @@ func (w *walker) dropRepeatedWalls() {
 		return
 	}
 	front := w.pages[0]
-	identity := func(p *found) string { return p.doc.Title + "\n" + withoutDigits(p.doc.Text) }
+	identity := func(p *found) string { return p.doc.Title + "\n" + codetext.WithoutDigits(p.doc.Text) }
 	var asking []*found
 	counts := map[string]int{}
 	for _, p := range w.pages[1:] {

@@ -256,3 +256,13 @@ func (t *Tokens) isClock(text string) bool {
 		return shown.After(read.Add(-early)) && shown.Before(read.Add(longestCrawl))
 	})
 }
+
+// WithoutDigits returns a text without its numbers, as a clock or a counter writes them.
+func WithoutDigits(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '0' && r <= '9' {
+			return -1
+		}
+		return r
+	}, text)
+}

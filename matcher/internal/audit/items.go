@@ -93,10 +93,10 @@ func (x *audit) borrow(it *item, home *side) {
 		return
 	}
 	for _, s := range []*side{x.a, x.b} {
-		page, isPage := s.record.PageAt(it.path)
+		_, isPage := s.record.PageAt(it.path)
 		if v := s.record.Visit(it.path); !isPage && v != nil && !seen.Lacking() && it.file == nil {
-			if page, isPage = s.record.PageAt(v.Target); isPage {
-				it.key, it.borrowed = "/"+x.nameOf(s, page), true
+			if page, forwarded := s.record.PageAt(v.Target); forwarded {
+				it.key, it.borrowed, isPage = "/"+x.nameOf(s, page), true, true
 			}
 		}
 		it.toPage = it.toPage || isPage

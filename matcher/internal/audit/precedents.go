@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/address"
@@ -130,7 +131,7 @@ func (p *precedents) nearerInText(u int32) bool {
 		return false
 	}
 	lines := func(page *snapshot.Page) map[string]bool {
-		return lists.Set(strings.Split(withoutDigits(page.Title+"\n"+page.Text), "\n"))
+		return lists.Set(strings.Split(codetext.WithoutDigits(page.Title+"\n"+page.Text), "\n"))
 	}
 	earlier, present, copied := lines(then), lines(&p.now.Pages[v]), lines(own)
 	for line := range copied {

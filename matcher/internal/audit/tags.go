@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/graph"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 	"github.com/mirrorscope/mirrorscope/matcher/internal/result"
 	"github.com/mirrorscope/mirrorscope/snapshot"
@@ -81,7 +82,7 @@ func (d *differ) sameWords(tag *markup.Token, name, a, b string) bool {
 	switch {
 	case a == b:
 		return true
-	case d.changed && withoutDigits(a) == withoutDigits(b): // new text renumbers ids, and dates the page anew
+	case d.changed && codetext.WithoutDigits(a) == codetext.WithoutDigits(b): // new text renumbers ids, and dates the page anew
 		return true
 	case name == "style":
 		a, b = withoutStyleAddresses(a), withoutStyleAddresses(b)
@@ -91,15 +92,6 @@ func (d *differ) sameWords(tag *markup.Token, name, a, b string) bool {
 	}
 	tokens := d.attributeTokens[placeOf(tag, name)]
 	return tokens != nil && tokens.Mask(d.own.Neutral(a)) == tokens.Mask(d.own.Neutral(b))
-}
-
-func withoutDigits(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r >= '0' && r <= '9' {
-			return -1
-		}
-		return r
-	}, text)
 }
 
 // sameValues compares the addresses or the code in the slots of two tokens.

@@ -57,7 +57,13 @@ func (x *audit) renamed(a, b *snapshot.Resource) bool {
 }
 
 // asServed undoes what wget does to name a file that has a query.
-func asServed(file string) string { return strings.Replace(file, "%3F", "?", 1) }
+func asServed(file string) string {
+	name, query, found := strings.Cut(strings.Replace(file, "%3F", "?", 1), "?")
+	if !found {
+		return file
+	}
+	return name + "?" + strings.ReplaceAll(strings.ReplaceAll(query, "%252F", "/"), "%2F", "/")
+}
 
 func exists(f *snapshot.Resource) bool { return f != nil && f.Presence == snapshot.Present }
 

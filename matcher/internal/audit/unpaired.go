@@ -46,18 +46,23 @@ func Unpaired(s, other *snapshot.Snapshot, links *graph.Graph, pairs graph.Mappi
 			seen[v].State = snapshot.StateOmitted
 		}
 	}
-	// Had a page that was read linked to it, the other crawl would have come across it.
-	behindUnread := func(v int32) bool {
-		return !slices.ContainsFunc(links.In(v), func(from int32) bool { return pairs[from] != graph.None })
-	}
+	forgetBehind(unread, seen, links, func(from, to int32) bool {
+		// Had a page that was read linked to it, the other crawl would have come across it.
+		read := slices.ContainsFunc(links.In(to), func(v int32) bool { return pairs[v] != graph.None })
+		return !settled[to] && !read && (linked[from] || !linked[to])
+	})
+	return seen
+}
+
+// forgetBehind takes back that pages are lacking, if they may hide behind one that was not read.
+func forgetBehind(unread []int32, seen []observe.Observation, links *graph.Graph, hides func(from, to int32) bool) {
 	for i := 0; i < len(unread); i++ {
-		for _, to := range s.Pages[unread[i]].Links {
-			if seen[to].Lacking() && !settled[to] && behindUnread(to) && (linked[unread[i]] || !linked[to]) {
+		for _, to := range links.Out(unread[i]) {
+			if seen[to].Lacking() && hides(unread[i], to) {
 				seen[to], unread = observe.Observation{}, append(unread, to)
 			}
 		}
 	}
-	return seen
 }
 
 func hasSitemap(s *snapshot.Snapshot) bool { return s.Inventory != nil && s.Inventory.HasSitemap }
