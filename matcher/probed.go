@@ -7,7 +7,6 @@ import (
 	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/internal/base/slug"
 	"github.com/mirrorscope/mirrorscope/internal/observe"
-	"github.com/mirrorscope/mirrorscope/matcher/internal/address"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -114,26 +113,4 @@ func (p *probed) observeUnpaired(sites *profiles, pairs graph.Mapping) []observe
 		}
 	}
 	return seen
-}
-
-// withLikelyLinks returns a probe in which a link that it has not followed leads to the
-// page that it has read under another spelling, such as "about" to "about/index.html".
-// Such a link would otherwise count as lost.
-func withLikelyLinks(s *snapshot.Snapshot) *snapshot.Snapshot {
-	byStem := make(map[string]int32, len(s.Pages))
-	for u := range s.Pages {
-		byStem[address.Stem(s.Pages[u].Path)] = int32(u)
-	}
-	linked := *s
-	linked.Pages = slices.Clone(s.Pages)
-	for u := range linked.Pages {
-		p := &linked.Pages[u]
-		p.Links = slices.Clone(p.Links)
-		for _, path := range p.Assets {
-			if to, read := byStem[address.Stem(path)]; read && to != int32(u) && !slices.Contains(p.Links, to) {
-				p.Links = append(p.Links, to)
-			}
-		}
-	}
-	return &linked
 }

@@ -46,6 +46,7 @@ func profileSites(a, b *snapshot.Snapshot, settings Settings) *profiles {
 	if p.probe != nil {
 		b = withLikelyLinks(b)
 	}
+	a, b = withLinksOfEquals(a, b), withLinksOfEquals(b, a)
 	parallel.Do(func() { p.a = newSite(a, settings) }, func() { p.b = newSite(b, settings) })
 	// Where every text is in both sites, it does not matter whose it is.
 	equal := p.a.textDigest() == p.b.textDigest()

@@ -46,12 +46,15 @@ func pageServing(h snapshot.Headers, name string, onDisk bool) Serving {
 	return s
 }
 
+// usualTypes are those that all static hosts agree on, where the type matters.
+var usualTypes = map[string]string{".css": cssType, ".js": "text/javascript", ".svg": "image/svg+xml", ".txt": "text/plain"}
+
 // fileServing leaves out what servers differ in to no effect, such as the type of an archive.
 func fileServing(f *snapshot.Resource, onDisk bool) Serving {
 	h := f.Content.Headers
 	name, _, _ := strings.Cut(path.Base(f.Path), "?")
-	if onDisk && f.Used && f.Kind == snapshot.KindStyle && strings.HasSuffix(name, ".css") {
-		h.MediaType = cssType
+	if onDisk {
+		h.MediaType = usualTypes[path.Ext(name)]
 	}
 	s := Serving{MediaType: h.MediaType, opened: h.MediaType}
 	if h.MediaType != "" && h.MediaType != htmlType {
@@ -62,7 +65,9 @@ func fileServing(f *snapshot.Resource, onDisk bool) Serving {
 	}
 	for line := range strings.Lines(h.Others) {
 		if _, saved, named := strings.Cut(line, "; filename="); named && strings.HasPrefix(line, disposition) && saved != name+"\n" {
-			s.Others = disposition + "filename=" + saved
+			s.Others += disposition + "filename=" + saved
+		} else if strings.HasPrefix(line, "X-Robots-Tag: ") {
+			s.Others += line
 		}
 	}
 	return s

@@ -101,7 +101,10 @@ func TestHeadersThatChangeWhatABrowserDoes(t *testing.T) {
 	dir := folder(t, "A", sitetest.Rich(1, 8)).Source
 	plain := staticHost(t, dir, nil)
 	for _, c := range []struct{ path, name, value, want string }{
-		{"/", "X-Robots-Tag", "noindex", "header added index.html ×8"},
+		{"/page", "X-Robots-Tag", "noindex", "header added page1.html ×5"},
+		{"/files/unlinked.pdf", "X-Robots-Tag", "noindex", "header changed files/unlinked.pdf"},
+		{"/page2.html", "Refresh", "60", "header added page2.html"},
+		{"/.well-known/", "Content-Type", "text/html", "header changed .well-known/security.txt"},
 		{"/page2.html", "Content-Disposition", "attachment", "header added page2.html"},
 		{"/page2.html", "Refresh", "5; url=https://other.example/", "header added page2.html"},
 		{"/site.css", "Content-Type", "text/plain", "header changed site.css"},
@@ -138,7 +141,10 @@ func TestWhatACopyMayRewrite(t *testing.T) {
 		a, b func(int) string
 		want string
 	}{
-		"lazy loading":        {on(`<img src="me.png">`), on(`<img data-src="me.png" class="lazyload"><noscript><img src="me.png"></noscript>`), "identical"},
+		"lazy loading":        {on(`<img src="me.png">`), on(`<img data-src="me.png" class="lazyload"><noscript><img src="me.png"></noscript>`), "unverified set-aside"},
+		"a form's own page":   {on(`<form action="#"></form>`), on(`<form action="page3.html#"></form>`), "identical"},
+		"a base":              {on(`<base href="/">`), on(""), "identical"},
+		"a template literal":  {on("<script>say(`a\n b`)</script>"), on("<script>say(`a\nb`)</script>"), "script changed page3.html"},
 		"a saved dead link":   {on(`<link rev="made" href="me@a.example">`), on(`<link rev="made" href="http://a.example/me@a.example">`), "identical"},
 		"a live link":         {on(`<link rel="help" href="me.png">`), on(`<link rel="help" href="http://b.example/me.png">`), "markup changed page3.html"},
 		"a relative time":     {on(`<p>Edited 2 hours ago by us`), on(`<p>Edited a day ago by us`), "unverified stamps"},
@@ -146,4 +152,29 @@ func TestWhatACopyMayRewrite(t *testing.T) {
 	} {
 		want(t, name, findings(run(t, new(Pipeline), site(c.a), site(c.b), verify)), c.want)
 	}
+}
+
+func TestAStubIsMissedLikeAPage(t *testing.T) {
+	t.Parallel()
+	site := sitetest.New(1, 8).Edit(3, "</p>", `<a href="old.html"></a></p>`)
+	lacking := folder(t, "B", site).Source
+	site["old.html"] = `<meta http-equiv="refresh" content="0; url=page6.html">`
+	original := folder(t, "A", site).Source
+	for _, mirror := range []string{lacking, staticHost(t, lacking, nil).URL} {
+		want(t, "removed", findings(run(t, new(Pipeline), original, mirror, everything)), "redirect removed old.html")
+		want(t, "added", findings(run(t, new(Pipeline), mirror, original, everything)), "redirect added old.html")
+	}
+}
+
+// A build names its future address, and may name a picture in other letters than its file has.
+func TestABuildIsItselfOnAnyHost(t *testing.T) {
+	t.Parallel()
+	site := sitetest.New(1, 8).Edit(2, "</p>", `<img src="plot.png"></p>`)
+	for path, page := range site {
+		site[path] = strings.ReplaceAll(page, `href="`, `href="https://site.example/`)
+	}
+	site["plot.PNG"] = "plot"
+	dir := folder(t, "A", site).Source
+	c := run(t, new(Pipeline), dir, staticHost(t, dir, nil).URL, everything)
+	want(t, "served", fmt.Sprint(c.Verdict, " ", findings(c)), "mirror identical")
 }

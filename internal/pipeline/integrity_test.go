@@ -203,7 +203,8 @@ func TestEachAlterationIsNamed(t *testing.T) {
 		{page, "qr2.png", "bg.png", "image changed page7.html"},
 		{page, "<title>", `<meta http-equiv=refresh content="9;url=page1.html"><title>`, "redirect added page7.html"},
 		{page, `"#top"`, `"page7.html#top"`, "unverified unhashed-files"},
-		{"*.html", "?v=1", "?v=2", "unverified unhashed-files"},
+		{"*.html", "css?v=1", "css?v=2", "unverified unhashed-files"},
+		{page, "lib.js?v=1", "lib.js?v=2", "script changed page7.html"},
 		{"qr.png", "code", "edoc", "unverified unhashed-files"},
 	} {
 		got := run(t, new(Pipeline), original.URL, serveDynamic(t, edited(t, c.files, c.old, c.now)).URL, readCode)

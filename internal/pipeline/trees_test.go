@@ -295,14 +295,16 @@ func TestWhatCouldNotBeListedIsNotMissing(t *testing.T) {
 	want(t, "a directory that fails", fmt.Sprint(got.Tree.Unchecked, " ", findings(got)), "7 unverified unread-pages unread-files unhashed-files")
 }
 
-func TestAListingThatLoadsAScriptIsNotVerified(t *testing.T) {
+func TestAListingThatDoesMoreThanListIsNotVerified(t *testing.T) {
 	plain := serveTree(t, "exact", gnu())
-	themed := newHost(t, func(w http.ResponseWriter, r *http.Request) {
-		if plain.Config.Handler.ServeHTTP(w, r); r.URL.Path == "/pub/" {
-			fmt.Fprint(w, `<script src="//cdn.example/x.js"></script>`)
-		}
-	})
-	want(t, "a script", findings(run(t, new(Pipeline), plain.URL, themed.URL, verify)), "unverified set-aside")
+	for _, theme := range []string{`<script src="//cdn.example/x.js"></script>`, `<script>run()</script>`, `<a href="https://other.example/setup.exe">Faster</a>`} {
+		themed := newHost(t, func(w http.ResponseWriter, r *http.Request) {
+			if plain.Config.Handler.ServeHTTP(w, r); r.URL.Path == "/pub/" {
+				fmt.Fprint(w, theme)
+			}
+		})
+		want(t, theme, findings(run(t, new(Pipeline), plain.URL, themed.URL, verify)), "unverified set-aside")
+	}
 }
 
 func TestALinkToTheTopIsNotFollowedRound(t *testing.T) {

@@ -40,7 +40,7 @@ type htmlReader struct {
 	href []byte
 	// entryLink is set while the open link leads to the last entry, and named once its label is the entry's name.
 	entryLink, named bool
-	acts             bool
+	acts, scripted   bool
 	paging
 	form form
 }
@@ -75,12 +75,14 @@ func (r *htmlReader) listing(body []byte) *Listing {
 	if r.form.timed > 0 {
 		r.entries = slices.DeleteFunc(r.entries, func(e Entry) bool { return !e.detailed })
 	}
-	cut := len(r.entries) == caddyLimit && bytes.Contains(body, []byte("namedirfirst"))
-	return &Listing{Entries: r.entries, Acts: r.acts, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier}
+	caddy := bytes.Contains(body, []byte("namedirfirst")) // which sorts and filters by a script of its own
+	cut := caddy && len(r.entries) == caddyLimit
+	return &Listing{Entries: r.entries, Acts: r.acts || r.scripted && !caddy, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier}
 }
 
 func (r *htmlReader) startTag(s *tokenizer.Scanner) {
 	r.acts = r.acts || (s.Tag == tagScript || s.Tag == tagFrame) && len(s.Attr(attrSrc)) > 0 || s.Tag == tagForm && len(s.Attr(attrAction)) > 0
+	r.scripted = r.scripted || s.Tag == tagScript
 	switch s.Tag {
 	case tagScript, tagStyle:
 		s.Skip(tokenizer.RawLength(s.Rest(), s.Tag))
@@ -140,6 +142,16 @@ func (r *htmlReader) endLink() {
 	case !r.open:
 		r.form.otherLinks++
 	}
+	r.acts = r.acts || !r.entryLink && r.offersDownload()
+}
+
+// offersDownload tells whether the open link leads to a file on another host.
+func (r *htmlReader) offersDownload() bool {
+	if !bytes.Contains(r.href, []byte("//")) {
+		return false
+	}
+	u, err := url.Parse(string(r.href))
+	return err == nil && u.Scheme+"://"+u.Host != r.origin && !slices.Contains([]string{"", ".html", ".htm", ".php"}, path.Ext(u.Path))
 }
 
 // leadsUp tells a link to the directory above.

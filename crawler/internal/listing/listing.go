@@ -13,7 +13,7 @@ type Listing struct {
 	Entries []Entry
 	// Partial is set if the server may have left some out.
 	Partial bool
-	// Acts is set if the page loads a script or a frame, or has a form that sends somewhere.
+	// Acts is set if the page has a script, a frame, a form that sends somewhere, or a download on another host.
 	Acts bool
 	// Next is the address of the listing's next page, as written.
 	Next string

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"mime"
 	"net/http"
 	"slices"
@@ -20,7 +21,7 @@ func headersOf(h http.Header) snapshot.Headers {
 		}
 	}
 	add("Content-Disposition", disposition(h.Get("Content-Disposition")))
-	add("Refresh", page.RefreshTarget(h.Get("Refresh")))
+	add("Refresh", cmp.Or(page.RefreshTarget(h.Get("Refresh")), strings.TrimSpace(h.Get("Refresh"))))
 	add("X-Robots-Tag", robotsRules(h.Values("X-Robots-Tag")))
 	mediaType := h.Get("Content-Type")
 	if end := strings.IndexAny(mediaType, ";,"); end >= 0 {

@@ -119,6 +119,10 @@ func (l *ledger) effectsOf(p *found) (numbers []int32) {
 			number = l.number(*e)
 			l.byRecord[e] = number
 		}
+		// A form that names no target sends to its own page, which is what a saving tool writes in.
+		if number != none && e.Kind == snapshot.KindForm && e.Form == snapshot.Local && l.effects[number].Text == l.path(p) {
+			continue
+		}
 		add(number)
 	}
 	for i, n := range p.links {

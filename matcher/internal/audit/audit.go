@@ -7,7 +7,7 @@
 // Unlike the stages before it, the audit tolerates nothing. The crawler has taken out the spellings
 // that show in one page alone. These depend on both sites, and docs/integrity.md lists them too:
 //
-//   - Either site's own address, and a cache-busting query.
+//   - Either site's own address, and a cache-busting query of its own files.
 //   - An address that leads to the counterpart of the other's page or file.
 //   - Tokens that the original itself shows to vary, and the time of the crawl.
 //   - The indentation of inline code.
@@ -92,7 +92,7 @@ func Run(in Input) *Findings {
 	slices.SortStableFunc(f.InFiles, ByGravity)
 	missed := x.missedRows()
 	f.Unread = x.unreadOf(missed, files.unread)
-	f.Gaps = x.gaps(len(missed), f.Unread, files, pages.excused > 0)
+	f.Gaps = x.gaps(len(missed), f.Unread, files, &pages)
 	if in.Probe != nil {
 		f.Probe = x.probeSummary(pages.pages, files.sampled)
 	}
@@ -109,6 +109,8 @@ type audit struct {
 	// one of A, and inA holds the keys of all of A's items.
 	moved map[string]string
 	inA   map[string]bool
+	// unchecked counts the rows of that status.
+	unchecked int
 	// differs holds the memory for comparing the markup of two pages.
 	differs sync.Pool
 }
@@ -120,6 +122,9 @@ func newAudit(in Input) *audit {
 		own: codetext.NewOwn([]string{in.A.Root, in.B.Root}, slices.Concat(in.A.Hosts, in.B.Hosts)),
 	}
 	x.variation = learnVariation(x.a.Retakes, x.own, in.Text.Varies, in.A.Taken, in.B.Taken)
+	for i := range in.Rows {
+		x.unchecked += oneIf(in.Rows[i].Status == result.Unchecked)
+	}
 	x.differs.New = func() any { return &differ{audit: x} }
 	return x
 }

@@ -55,6 +55,8 @@ func (x *audit) judgeFile(p filePair, t result.Tree) judgement {
 		x.explainContent(&j)
 	case j.ofA.State == snapshot.StateForwarded || j.ofB.State == snapshot.StateForwarded:
 		x.judgeRedirects(&j)
+	case j.outcome == observe.OnlyA && x.a.foundInOtherCase(p.a), j.outcome == observe.OnlyB && x.b.foundInOtherCase(p.b):
+		j.outcome = observe.Neither
 	case j.outcome == observe.Neither && p.listed(): // a listing names what cannot be had
 		j.gap = gapUnreadFiles
 	case j.outcome == observe.Unknown && (j.ofA.Lacking() && p.b == nil || j.ofB.Lacking() && p.a == nil):
@@ -81,10 +83,28 @@ func (x *audit) counterpartOf(file *snapshot.Resource, other *side, from, to str
 		return observe.Observation{}
 	case o.State == snapshot.StateOmitted:
 		return o
-	case file.Used && !file.Listed && other.Complete && x.a.HasMarkup == x.b.HasMarkup && !x.a.noInventory && !x.b.noInventory && !other.mayUse(file.Path):
+	case file.Used && !file.Listed && other.Complete && x.unchecked == 0 && x.a.HasMarkup == x.b.HasMarkup && !x.a.noInventory && !x.b.noInventory && !other.mayUse(file.Path):
 		return omitted // its pages and its code, all of which were read, are the list of what it uses
 	}
 	return observe.Observation{}
+}
+
+// foundInOtherCase tells a file that a folder has only under a name in other letters, which is
+// compared by itself. Few servers would find it.
+func (s *side) foundInOtherCase(f *snapshot.Resource) bool {
+	if !f.Used || f.Listed || !s.record.OnDisk() {
+		return false
+	}
+	if s.unused == nil {
+		s.unused = map[string]bool{}
+		for i := range s.Resources {
+			if r := &s.Resources[i]; !r.Used {
+				s.unused[strings.ToLower(r.Path)] = true
+			}
+		}
+	}
+	name, _, _ := strings.Cut(f.Path, "?")
+	return s.unused[strings.ToLower(name)] && (name == f.Path || s.Resource(name) == nil)
 }
 
 // mayUse tells whether a site may use a file that it does not list: it names it but

@@ -70,7 +70,7 @@ func exampleOf(path string, count int) string {
 }
 
 // gaps lists what keeps two sites from being called identical.
-func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, excused bool) []result.Gap {
+func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, p *pageAudit) []result.Gap {
 	gaps, pages := gapList{}, func(n int) string { return phrase.Count(n, "page") }
 	lacks := "markup or headers"
 	if x.a.noInventory || x.b.noInventory {
@@ -100,22 +100,22 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, excused bool) []
 		gaps.add("forwarding-pages", len(stubs), fmt.Sprintf("The sites spell %s differently that only forward to another or repeat it (%s), which was not compared.",
 			pages(len(stubs)), exampleOf(stubs[0], len(stubs))))
 	}
-	leftOut := max(x.a.unreadLeftOut(x.b), x.b.unreadLeftOut(x.a), oneIf(x.Probe == nil && len(gaps) == 0 && x.uncheckedRows() > 0))
+	leftOut := max(x.a.unreadLeftOut(x.b), x.b.unreadLeftOut(x.a), oneIf(x.Probe == nil && len(gaps) == 0 && x.unchecked > 0))
 	message := phrase.Number(leftOut) + " views, actions or unlinked pages were left out; the --read flags read them."
 	if leftOut == 1 {
 		message = "A view, an action or an unlinked page was left out; the --read flags read it."
 	}
 	gaps.add("left-out", leftOut, message)
 	gaps.add("other-sites", x.a.otherSites()+x.b.otherSites(), "An archive holds other sites too, which were not compared; --site names the one that is meant.")
-	gaps.add("varying", oneIf(x.Text.Varies || excused), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
+	gaps.add("varying", oneIf(x.Text.Varies || p.excused > 0), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
 	gaps.add("stamps", x.Text.Stamps, "Numbers differ as clocks and counters do; --ignore-text leaves them out.")
-	aside := max(x.a.SetAside, x.b.SetAside)
-	gaps.add("set-aside", aside, "On "+pages(aside)+", code that an archive, a CDN or the theme of a listing adds was not compared.")
+	aside := max(x.a.SetAside, x.b.SetAside, p.lazy)
+	gaps.add("set-aside", aside, "On "+pages(aside)+", code that an archive, a CDN, a lazy loader or the theme of a listing adds was not compared.")
 	return gaps
 }
 
 func (x *audit) addProbeGap(gaps *gapList, t result.Tree) {
-	unasked, what := x.uncheckedRows(), "page"
+	unasked, what := x.unchecked, "page"
 	if files := t.Unchecked - t.ByName; files > unasked {
 		unasked, what = files, "file"
 	}
@@ -124,13 +124,6 @@ func (x *audit) addProbeGap(gaps *gapList, t result.Tree) {
 		left = "B may have more than it saw"
 	}
 	gaps.add("probe", max(unasked, 1), "This is a probe: "+left+"; leave out --probe to check all.")
-}
-
-func (x *audit) uncheckedRows() (n int) {
-	for i := range x.Rows {
-		n += oneIf(x.Rows[i].Status == result.Unchecked)
-	}
-	return n
 }
 
 // hiddenFolders returns those that A's listings name, and of which neither site shows more than an index page.
@@ -154,19 +147,6 @@ func (s *side) showsInside(folder string) bool {
 	inside := func(path string) bool { return strings.HasPrefix(path, folder) }
 	const notice = 200
 	return len(p.Text) > notice || slices.ContainsFunc(p.Assets, inside) || slices.ContainsFunc(p.Links, func(to int32) bool { return inside(s.pages()[to].Path) })
-}
-
-// differingStubs returns the paths that lead to a page in both sites, by way of documents
-// that are not equal. A snapshot keeps no more than the digests of those.
-func (x *audit) differingStubs() (paths []string) {
-	for i := range x.a.Visits {
-		a := &x.a.Visits[i]
-		if b := x.b.record.Visit(a.Path); b != nil && a.Target != "" && b.Target != "" && a.Digest != b.Digest && x.a.record.OnDisk() == x.b.record.OnDisk() ||
-			b != nil && a.Digest != [16]byte{} && b.Digest != [16]byte{} && a.Digest != b.Digest {
-			paths = append(paths, a.Path)
-		}
-	}
-	return paths
 }
 
 // unreadLeftOut counts what a crawl left out, unless that is compared as a file or by its digest.

@@ -64,10 +64,8 @@ func (x *audit) itemOf(s *side, e snapshot.Effect) item {
 		it.path, it.file = e.Text, s.Resource(e.Text)
 	default:
 		if home, it.path = x.place(e.Text); home == nil {
-			if it.key = e.Text; e.Kind != snapshot.KindLink {
-				it.key = codetext.WithoutBuster(e.Text)
-			}
-			it.key = "@" + x.tokens.Mask(x.ownInQuery(it.key))
+			// Its query counts, since nothing shows that the file behind it is the same.
+			it.key = "@" + x.tokens.Mask(x.ownInQuery(e.Text))
 			return it
 		}
 	}
@@ -165,6 +163,9 @@ func withoutStyleAddresses(style string) string {
 func withoutIndent(code string) string {
 	if !strings.ContainsAny(code, "\r\n") {
 		return code
+	}
+	if strings.Contains(code, "`") { // a template literal keeps its indentation
+		return strings.ReplaceAll(code, "\r\n", "\n")
 	}
 	var out strings.Builder
 	for line := range strings.FieldsFuncSeq(code, func(r rune) bool { return r == '\r' || r == '\n' }) {

@@ -23,6 +23,8 @@ type pairAudit struct {
 	files []filePair
 	// excused counts the differences in what the original does not keep steady.
 	excused int
+	// lazy is set if lazy loading was undone, on the word that some script does the same.
+	lazy bool
 	// explained holds the texts of the effects that only one of the pages has, for whatever reason.
 	explained map[string]bool
 }
@@ -32,6 +34,8 @@ type pageAudit struct {
 	altered []result.Alteration
 	files   []filePair
 	excused int
+	// lazy counts those in which lazy loading was undone.
+	lazy int
 	// pages marks those of A that have an alteration.
 	pages []bool
 }
@@ -44,8 +48,8 @@ func (x *audit) auditPages() (all pageAudit) {
 		if x.Pairs[v] == graph.None {
 			return
 		}
-		if found := x.auditPair(int32(v), x.Pairs[v], x.Rows[v]); len(found.altered)+len(found.edits)+len(found.files)+found.excused > 0 {
-			each[v] = &pairAudit{altered: found.altered, edits: found.edits, files: found.files, excused: found.excused}
+		if found := x.auditPair(int32(v), x.Pairs[v], x.Rows[v]); len(found.altered)+len(found.edits)+len(found.files)+found.excused > 0 || found.lazy {
+			each[v] = &pairAudit{altered: found.altered, edits: found.edits, files: found.files, excused: found.excused, lazy: found.lazy}
 		}
 	})
 	first, paired := map[string]int{}, map[filePair]bool{}
@@ -54,6 +58,7 @@ func (x *audit) auditPages() (all pageAudit) {
 		if found == nil {
 			continue
 		}
+		all.lazy += oneIf(found.lazy)
 		all.excused, all.pages[v] = all.excused+found.excused, len(found.altered)+len(found.edits) > 0
 		for _, a := range found.altered {
 			if i, seen := first[a.Print]; !seen {
@@ -69,6 +74,7 @@ func (x *audit) auditPages() (all pageAudit) {
 		}
 	}
 	all.altered = append(mergeTokened(all.altered, x.Pairs.Count()), groupEdits(each, x.Rows, x.Pairs.Count())...)
+	all.altered = append(all.altered, x.stubAlterations()...)
 	return all
 }
 

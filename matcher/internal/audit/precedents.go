@@ -66,6 +66,8 @@ func (p *precedents) holds(a result.Alteration) bool {
 		return false
 	case a.Pages > 0:
 		return p.inPage(a)
+	case a.Kind == snapshot.KindRedirect.String(): // a stub
+		return p.a.record.At(cmp.Or(a.A, a.B)).Target == a.New
 	case a.Status == result.Removed:
 		old := p.a.variants(a.A)
 		return len(old) == 0 && (p.a.Complete || p.a.Covers(a.A)) || len(old) > 0 && p.a.record.File(old[0]).Lacking()

@@ -59,7 +59,7 @@ func (d *differ) undoLazyLoading(doc *document) {
 	kept := tokens[:0]
 	for i := 0; i < len(tokens); i++ {
 		tag, lazy := d.loadedAtOnce(doc, tokens[i])
-		kept = append(kept, tag)
+		kept, d.found.lazy = append(kept, tag), d.found.lazy || lazy
 		if rest := tokens[i+1:]; lazy && len(rest) >= 3 && rest[0].Body == "noscript" && rest[1].Name() == tag.Name() &&
 			slices.Equal(rest[1].Values, tag.Values) && rest[2].Kind == markup.End {
 			i += 3

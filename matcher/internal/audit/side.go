@@ -20,8 +20,8 @@ type side struct {
 	items    []item
 	pageKeys []string
 	// These are filled when they are first needed.
-	named, unreadFolders map[string]bool
-	unreadCode           bool
+	named, unused, unreadFolders map[string]bool
+	unreadCode                   bool
 }
 
 func newSide(s *snapshot.Snapshot) *side {

@@ -222,6 +222,10 @@ func (d *differ) explainsTag(doc *document, t *markup.Token, following []markup.
 	if len(following) > 0 && following[0].Kind == markup.Code && len(following[0].Values) > 0 && d.explainsValue(doc, following[0].Values[0]) {
 		return true
 	}
+	// A saving tool drops the base, and every address has been resolved through it.
+	if t.Body == "base"+markup.Separator+"href"+markup.Separator+markup.Slot && len(t.Values) > 0 && d.itemOfValue(doc.side, doc.values[t.Values[0]]).path != "" {
+		return true
+	}
 	for a := range t.Attributes() {
 		if d.explainsAttribute(doc, t, &a) {
 			return true

@@ -59,8 +59,8 @@ func (x *audit) renamed(a, b *snapshot.Resource) bool {
 // asServed undoes what wget does to name a file that has a query.
 func asServed(file string) string {
 	name, query, found := strings.Cut(strings.Replace(file, "%3F", "?", 1), "?")
-	if !found {
-		return file
+	if !found || query == "" {
+		return name
 	}
 	return name + "?" + strings.ReplaceAll(strings.ReplaceAll(query, "%252F", "/"), "%2F", "/")
 }

@@ -28,7 +28,7 @@ func Limited(s *snapshot.Snapshot) bool {
 
 // missedRows returns the unchecked pages, but for those that the other crawl left out on purpose.
 func (x *audit) missedRows() (rows []result.PageMatch) {
-	if x.Probe != nil || x.uncheckedRows() == 0 {
+	if x.Probe != nil || x.unchecked == 0 {
 		return nil
 	}
 	ofA, ofB := lists.Set(x.a.LeftOut), lists.Set(x.b.LeftOut)
