@@ -215,7 +215,7 @@ func TestSizesWhereHeadIsWrong(t *testing.T) {
 		}))
 		equal(t, name, crawl(t, srv.URL, Options{CheckFiles: true, Concurrency: 1}).Files, want)
 		gets := slices.DeleteFunc(srv.seen(), func(r *http.Request) bool {
-			return r.Method != http.MethodGet || !strings.HasSuffix(r.URL.Path, ".gz")
+			return r.Method != http.MethodGet || !strings.HasPrefix(r.URL.Path, "/f")
 		})
 		if len(gets) > c.mostGets {
 			t.Errorf("%s: %d files were asked for by GET", name, len(gets))

@@ -38,7 +38,7 @@ func viewAlteration(a matcher.Alteration) alterationView {
 		v.Detail = "not as the original's checksum file says"
 	case a.Pages > 0 && !a.Inline && a.Old != "" && a.New != "":
 		v.Detail = a.Old + " → " + a.New
-	case a.Status == matcher.Changed && a.Old != "" && a.New != "" && (a.Kind != snapshot.KindChecksum.String() || sizeOf(a.FileA) == sizeOf(a.FileB)):
+	case a.Old != "" && a.New != "" && (a.Kind != snapshot.KindChecksum.String() || sizeOf(a.FileA) == sizeOf(a.FileB)):
 		v.Detail = briefly(a.Old, a.New)
 	case a.Pages > 0, a.Inline:
 		v.Detail = phrase.OneLine(a.Old+a.New, 90)

@@ -114,7 +114,7 @@ type Headers struct {
 }
 
 // A Weave hashes the addresses of a page's links as they are written, without hosts:
-// which there are, and their order with every repeat.
+// which there are, and their order with every repeat. Comparisons go by the digest.
 type Weave struct{ Set, Order uint32 }
 
 // A Resource is a file of the site that is not a page.

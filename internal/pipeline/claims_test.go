@@ -178,3 +178,15 @@ func TestABuildIsItselfOnAnyHost(t *testing.T) {
 	c := run(t, new(Pipeline), dir, staticHost(t, dir, nil).URL, everything)
 	want(t, "served", fmt.Sprint(c.Verdict, " ", findings(c)), "mirror identical")
 }
+
+func TestMarkupIsShownAsHTML(t *testing.T) {
+	t.Parallel()
+	says := func(text string) string {
+		return folder(t, "site", sitetest.New(1, 8).Edit(3, "</p>", "</p><p>"+text+"</p>")).Source
+	}
+	c := run(t, new(Pipeline), says("Do not run it"), says("Do <del>not</del> run it"), verify)
+	want(t, "found", findings(c), "markup added page3.html")
+	for _, a := range c.Alterations {
+		want(t, "shown", a.Old+" → "+a.New, "Do not run it → Do <del>not</del> run it")
+	}
+}

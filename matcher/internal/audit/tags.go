@@ -275,8 +275,13 @@ func (d *differ) format(doc *document, tokens ...markup.Token) string {
 			}
 			return d.itemOfValue(doc.side, doc.values[value]).Text
 		})
-		if t.Kind == markup.Literal {
+		switch {
+		case t.Kind == markup.Literal:
 			text = visible(text)
+		case t.Kind == markup.Start && i+1 < len(tokens) && tokens[i+1].Spaced: // the space mostly stood before the tag
+			text = " " + text
+		case t.Spaced && i > 0 && tokens[i-1].Kind == markup.Start:
+			text = t.Body
 		}
 		out.WriteString(text)
 	}
