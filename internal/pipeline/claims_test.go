@@ -144,6 +144,7 @@ func TestWhatACopyMayRewrite(t *testing.T) {
 		"lazy loading":        {on(`<img src="me.png">`), on(`<img data-src="me.png" class="lazyload"><noscript><img src="me.png"></noscript>`), "unverified set-aside"},
 		"a form's own page":   {on(`<form action="#"></form>`), on(`<form action="page3.html#"></form>`), "identical"},
 		"a base":              {on(`<base href="/">`), on(""), "identical"},
+		"an emptied base":     {on(`<base href="/">`), on("<base >"), "identical"},
 		"a template literal":  {on("<script>say(`a\n b`)</script>"), on("<script>say(`a\nb`)</script>"), "script changed page3.html"},
 		"a saved dead link":   {on(`<link rev="made" href="me@a.example">`), on(`<link rev="made" href="http://a.example/me@a.example">`), "identical"},
 		"a live link":         {on(`<link rel="help" href="me.png">`), on(`<link rel="help" href="http://b.example/me.png">`), "markup changed page3.html"},

@@ -78,7 +78,11 @@ func (f *Folder) file(dir *entry, name string, req source.Request) source.Reply 
 		reply := read(e, req)
 		// A listing that was saved with its folder knows less than the disk.
 		if req.Want == source.Page && urlkey.Stem(name) == "" && listing.IsHTML(reply.Body, "") {
-			return f.listing(dir, true)
+			listed := f.listing(dir, true)
+			if listed.Listing != nil {
+				listed.Listing.Acts = listing.Acts(reply.Body)
+			}
+			return listed
 		}
 		return reply
 	}

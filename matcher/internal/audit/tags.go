@@ -19,6 +19,9 @@ func (d *differ) compareTags(a, b *markup.Token) {
 		}
 		return
 	}
+	if a.Body == "base" && d.isOwnBase(&d.ofB, b) || b.Body == "base" && d.isOwnBase(&d.ofA, a) {
+		return
+	}
 	var keys, names []string
 	onlyLink := a.Name() == "a" || a.Name() == "area"
 	eachAttribute(a, b, func(name string, ofA, ofB *markup.Attribute) {
@@ -222,8 +225,7 @@ func (d *differ) explainsTag(doc *document, t *markup.Token, following []markup.
 	if len(following) > 0 && following[0].Kind == markup.Code && len(following[0].Values) > 0 && d.explainsValue(doc, following[0].Values[0]) {
 		return true
 	}
-	// A saving tool drops the base, and every address has been resolved through it.
-	if t.Body == "base"+markup.Separator+"href"+markup.Separator+markup.Slot && len(t.Values) > 0 && d.itemOfValue(doc.side, doc.values[t.Values[0]]).path != "" {
+	if d.isOwnBase(doc, t) {
 		return true
 	}
 	for a := range t.Attributes() {
@@ -236,6 +238,12 @@ func (d *differ) explainsTag(doc *document, t *markup.Token, following []markup.
 		return true
 	}
 	return false
+}
+
+// isOwnBase tells a <base> that only names an address of the site. A saving tool drops or empties
+// it, and every address has been resolved through it.
+func (d *differ) isOwnBase(doc *document, t *markup.Token) bool {
+	return t.Body == "base"+markup.Separator+"href"+markup.Separator+markup.Slot && len(t.Values) > 0 && d.itemOfValue(doc.side, doc.values[t.Values[0]]).path != ""
 }
 
 // keyOf returns an attribute's value in the terms of both sites. a may be nil.
