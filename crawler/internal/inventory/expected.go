@@ -50,10 +50,11 @@ func (r *reader) askForExpected(ctx context.Context, s *snapshot.Snapshot) {
 		}
 	}
 	expected.Ask(q.unseen, q.known, ask(false))
-	switch disputed := expected.Spread(q.disputed); {
+	switch {
 	case r.Sizes || r.Digests:
 		expected.Ask(q.disputed, q.known, ask(true))
 	case q.known > 0:
+		disputed := expected.Spread(q.disputed)
 		if n := min(len(disputed), spotChecks); ask(true)(disputed[:n]) > 0 {
 			ask(true)(disputed[n:])
 		}
@@ -77,7 +78,7 @@ func (q *inquiry) sort(ctx context.Context, theirs *snapshot.Resource) {
 			return
 		}
 		switch got := q.here.At(theirs.Path); {
-		case got.State == snapshot.StateOmitted && (theirs.Listed || q.worthAsking(theirs)):
+		case got.State == snapshot.StateOmitted && q.worthAsking(theirs):
 			q.disputed = append(q.disputed, theirs)
 		case (got.State == snapshot.StateUnasked || got.Target != "") && q.worthAsking(theirs):
 			q.unseen = append(q.unseen, theirs)
@@ -125,10 +126,11 @@ func (q *inquiry) ask(ctx context.Context, files []*snapshot.Resource, careful b
 	q.measure(ctx, others, careful)
 	for i, own := range owns {
 		theirs := files[i]
-		if !careful && own.State == snapshot.StateFound && observe.Judge(q.there.File(theirs), q.here.File(own)) == observe.Differs {
+		outcome := observe.Judge(q.there.File(theirs), q.here.File(own))
+		if !careful && own.State == snapshot.StateFound && outcome == observe.Differs {
 			q.disputed = append(q.disputed, theirs)
 		}
-		if observe.Judge(q.there.File(theirs), q.here.File(own)).Agrees() && own.State != snapshot.StateListed {
+		if outcome.Agrees() && own.State != snapshot.StateListed {
 			agreeing++
 		} else if q.isCatchAll(ctx, own) {
 			Take(own, source.Skipped(source.SoftMissing, ""))

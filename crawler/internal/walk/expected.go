@@ -8,6 +8,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/expected"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -111,7 +112,7 @@ func (w *walker) resembles(own *located, other *snapshot.Page) bool {
 	if own.doc.Text == other.Text {
 		return own.doc.Title == other.Title || other.Text != ""
 	}
-	lines := func(text string) map[string]bool { return setOf(slices.Collect(strings.Lines(text))) }
+	lines := func(text string) map[string]bool { return lists.Set(slices.Collect(strings.Lines(text))) }
 	here, template := lines(own.doc.Text), map[string]bool{}
 	if len(w.pages) > 0 && w.pages[0].located != own {
 		template = lines(w.pages[0].doc.Text)

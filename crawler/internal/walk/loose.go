@@ -7,6 +7,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/listing"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -18,11 +19,11 @@ func (w *walker) takeLooseFiles(ctx context.Context, s *snapshot.Snapshot) {
 		return
 	}
 	var loose []snapshot.Resource
-	unlinked := setOf(s.LeftOut)
+	unlinked := lists.Set(s.LeftOut)
 	if w.Files.Digests {
-		maps.Copy(unlinked, setOf(w.strays))
+		maps.Copy(unlinked, lists.Set(w.strays))
 	}
-	strays, record := setOf(w.strays), observe.Of(s)
+	strays, record := lists.Set(w.strays), observe.Of(s)
 	var passed []snapshot.Visit
 	gather := func(sized bool) (packages int) {
 		loose, passed = nil, nil

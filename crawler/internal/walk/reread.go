@@ -9,6 +9,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
 	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -70,19 +71,11 @@ type wobble struct {
 }
 
 func wobbleOf(p, o *located) wobble {
-	lines := func(text string) map[string]bool { return setOf(strings.Split(text, "\n")) }
+	lines := func(text string) map[string]bool { return lists.Set(strings.Split(text, "\n")) }
 	onlyP, onlyO := apart(lines(p.doc.Text), lines(o.doc.Text))
-	linksP, linksO := apart(setOf(p.linksElsewhere()), setOf(o.linksElsewhere()))
-	hostsP, hostsO := apart(setOf(p.outside), setOf(o.outside))
+	linksP, linksO := apart(lists.Set(p.linksElsewhere()), lists.Set(o.linksElsewhere()))
+	hostsP, hostsO := apart(lists.Set(p.outside), lists.Set(o.outside))
 	return wobble{bytes: len(strings.Join(slices.Concat(onlyP, onlyO), "")), links: len(linksP) + len(linksO), hosts: len(hostsP) + len(hostsO)}
-}
-
-func setOf[T comparable](list []T) map[T]bool {
-	set := make(map[T]bool, len(list))
-	for _, member := range list {
-		set[member] = true
-	}
-	return set
 }
 
 // varyingTwinOf finds the page that p is another address of, as "/index.html" is

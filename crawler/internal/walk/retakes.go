@@ -7,6 +7,7 @@ import (
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
+	"github.com/mirrorscope/mirrorscope/internal/base/lists"
 	"github.com/mirrorscope/mirrorscope/internal/base/markup"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
@@ -23,7 +24,7 @@ func (w *walker) findTokens(ctx context.Context, pages []*found) {
 	// Of files, only what the last crawl did not show to be steady is worth a request.
 	var settled map[snapshot.Effect]bool
 	if w.Previous != nil && w.Previous.Inventory != nil && len(w.Previous.Inventory.Retakes) == 0 {
-		settled = setOf(w.Previous.Inventory.Effects)
+		settled = lists.Set(w.Previous.Inventory.Effects)
 	}
 	left, steady, varying := mostTokenReads, 0, false
 	for _, matters := range likelyTokens {
@@ -140,7 +141,7 @@ func (w *walker) noteRetakes(first, second *located) {
 // pairRetakes keeps each beside the one that took its place, which has the same frame.
 func (w *walker) pairRetakes(before, after []snapshot.Effect, frame func(string) string) {
 	const most = 500
-	inBefore, inAfter := setOf(before), setOf(after)
+	inBefore, inAfter := lists.Set(before), lists.Set(after)
 	before = slices.DeleteFunc(before, func(e snapshot.Effect) bool { return inAfter[e] })
 	after = slices.DeleteFunc(after, func(e snapshot.Effect) bool { return inBefore[e] })
 	kept := 0

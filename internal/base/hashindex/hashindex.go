@@ -1,5 +1,5 @@
 // Package hashindex numbers 64-bit hashes. Reading a page asks for a number at every tag and
-// address, and takes a tenth longer with Go's map, which hashes each key again.
+// address. Go's map would hash each key again, and is slow to clear for every page.
 package hashindex
 
 // An Index maps hashes to numbers. The hashes must be seeded, or a page could make them collide.
