@@ -69,7 +69,8 @@ func isDigit(c byte) bool { return c-'0' < 10 }
 // reports false if the text has a price or a checksum.
 func appendMasked(masked []byte, text string) ([]byte, bool) {
 	const checksumDigits = 40 // a request id has up to 32
-	for i := 0; i < len(text); {
+	copied := 0
+	for i := nextCandidate(text, 0); i < len(text); {
 		end := i
 		for end < len(text) && asciiWord[text[end]] != 0 {
 			end++
@@ -79,19 +80,53 @@ func appendMasked(masked []byte, text string) ([]byte, bool) {
 			if (text[i] == '$' || text[i] >= 0xc2) && startsPrice(text[i:]) {
 				return nil, false
 			}
-			masked = append(masked, text[i])
 			end++
 		case len(word) >= checksumDigits && isHexID(word), isCurrencyCode(word):
 			return nil, false
 		case isDigit(word[0]) || isHexID(word) || isCalendarWord(word):
-			masked = append(masked, '#')
-		default:
-			masked = append(masked, word...)
+			masked, copied = append(append(masked, text[copied:i]...), '#'), end
 		}
-		i = end
+		i = nextCandidate(text, end)
 	}
-	return masked, true
+	return append(masked, text[copied:]...), true
 }
+
+// nextCandidate returns the first place from i on where a price or a varying word may start, or
+// the end. Most words of prose start in neither way, and cost no branch here.
+func nextCandidate(text string, i int) int {
+	before := byte(' ')
+	if i > 0 {
+		before = text[i-1]
+	}
+	for ; i+1 < len(text); i++ {
+		if candidates[before].before&candidates[text[i]].first&candidates[text[i+1]].second != 0 {
+			return i
+		}
+		before = text[i]
+	}
+	if i < len(text) && isDigit(text[i]) && asciiWord[before] == 0 {
+		return i
+	}
+	return len(text)
+}
+
+// candidates has a bit for each way to start, at the bytes that may stand before it, first and second in it.
+var candidates = func() (t [256]struct{ before, first, second, _ uint8 }) {
+	const price, numberOrName, hexadecimal, timeOfDay = 1, 2, 4, 8
+	for i := range t {
+		c, bit := byte(i), func(bit uint8, set bool) uint8 {
+			if set {
+				return bit
+			}
+			return 0
+		}
+		isHex := asciiWord[c] != 0 && asciiWord[c] <= 'f'
+		t[c].before = price | bit(numberOrName|hexadecimal|timeOfDay, asciiWord[c] == 0)
+		t[c].first = bit(price, c == '$' || c >= 0xc2) | bit(numberOrName, isDigit(c) || c-'A' < 26) | bit(hexadecimal, isHex) | bit(timeOfDay, c == 'a' || c == 'p')
+		t[c].second = price | numberOrName | bit(hexadecimal, isHex) | bit(timeOfDay, c == 'm')
+	}
+	return t
+}()
 
 // startsPrice wants a digit after "$", which also encloses version control's stamps.
 func startsPrice(text string) bool {

@@ -2,7 +2,9 @@ package page
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -16,39 +18,43 @@ type attribute struct {
 	name, value []byte
 }
 
-// canonicalTag returns the token for the current tag, and adds its addresses to the cache.
+// canonicalTag returns the token for the current tag, and sets m.slots.
 func (m *recorder) canonicalTag(s *tokenizer.Scanner, e *element, kind markup.Kind) []byte {
-	m.token = appendName(append(m.token[:0], byte(kind)), lowered(s.TagName()))
-	n, overflow := s.Attrs()
-	m.attrs = m.attrs[:0]
-	for i := range n {
-		packed, name, value := s.AttrAt(i)
-		m.attrs = append(m.attrs, attribute{packed: packed, name: lowered(name), value: value})
+	m.token, m.slots = append(m.token[:0], byte(kind)), m.slots[:0]
+	m.name(s.TagName())
+	var room [8]uint8
+	for _, i := range s.AppendSortedAttrs(room[:0]) {
+		var a attribute
+		a.packed, a.name, a.value = s.AttrAt(int(i))
+		m.token = append(m.token, markup.Separator[0])
+		from := len(m.token)
+		m.name(a.name)
+		a.name = m.token[from:]
+		m.token = append(m.token, markup.Separator[0])
+		m.attributeValue(s, e.role, &a)
 	}
-	switch {
+	switch _, overflow := s.Attrs(); {
 	case overflow:
-		m.attrs = append(m.attrs, attribute{name: []byte("…"), value: s.Bytes()})
+		m.token = append(m.token, markup.Separator+"…"+markup.Separator...)
+		m.plainValue(s.Bytes())
 	case s.SelfClosing && e.role.raw(): // a browser reads on to the end tag, and the reader does not
-		m.attrs = append(m.attrs, attribute{name: []byte("/")})
-	}
-	if len(m.attrs) > 1 {
-		slices.SortStableFunc(m.attrs, func(x, y attribute) int { return bytes.Compare(x.name, y.name) })
-	}
-	for i := range m.attrs {
-		if a := &m.attrs[i]; i == 0 || !bytes.Equal(a.name, m.attrs[i-1].name) { // of two with one name, the first counts
-			m.token = append(appendName(append(m.token, markup.Separator...), a.name), markup.Separator...)
-			m.attributeValue(s, e.role, a)
-		}
+		m.token = append(m.token, markup.Separator+"/"+markup.Separator...)
 	}
 	return m.token
 }
 
-// appendName appends the name of an element or an attribute, which has no line end.
-func appendName(out, name []byte) []byte {
-	if slices.Contains(name, 0) {
-		name = withoutZeros(name)
+// name writes that of an element or an attribute, which has no line end.
+func (m *recorder) name(name []byte) {
+	for _, c := range name {
+		switch {
+		case c-'A' < 26:
+			m.token = append(m.token, c|0x20)
+		case c == 0:
+			m.token = append(m.token, "\uFFFD"...)
+		default:
+			m.token = append(m.token, c)
+		}
 	}
-	return append(out, name...)
 }
 
 // lowered returns a name in lower case. It copies only one that is not.
@@ -75,39 +81,47 @@ func (m *recorder) attributeValue(s *tokenizer.Scanner, role role, a *attribute)
 		m.address(kind, cleaned(kind, a.value))
 		return
 	}
+	isSet, isTarget := role != plain && bytes.HasSuffix(a.name, []byte("srcset")), role == meta && a.packed == attrContent && isRefresh(s)
+	if !isSet && !isTarget && m.striking == nil && isCanonical(a.value) {
+		m.token = append(m.token, a.value...)
+		return
+	}
 	value := m.striking.strip(tokenizer.Unescape(a.value))
 	switch {
-	case role != plain && bytes.HasSuffix(a.name, []byte("srcset")):
+	case isSet:
 		m.addressesIn(value, snapshot.KindImage, slices.Collect(sourceSet(value))...)
-	case role == meta && a.packed == attrContent && isRefresh(s):
+	case isTarget:
 		m.addressesIn(value, snapshot.KindRedirect, []byte(RefreshTarget(string(value))))
-	case a.packed == attrClass && !wellSpaced(value):
-		m.plainValue(bytes.Join(bytes.FieldsFunc(value, func(r rune) bool { return r <= ' ' }), []byte(" ")))
+	case a.packed == attrClass:
+		m.plainValue(bytes.Join(bytes.FieldsFunc(value, func(r rune) bool { return r < utf8.RuneSelf && plainByte[r] == ' ' }), []byte(" ")))
 	default:
 		m.plainValue(value)
 	}
 }
 
-func (m *recorder) plainValue(value []byte) {
-	for _, c := range value {
-		if c-' ' >= 0x80-' ' {
-			m.token = appendPlain(m.token, norm.NFC.Bytes(value))
-			return
-		}
-	}
-	m.token = append(m.token, value...)
-}
+func (m *recorder) plainValue(value []byte) { m.token = appendPlain(m.token, norm.NFC.Bytes(value)) }
 
-// wellSpaced tells whether only single spaces stand between words, and none around them.
-func wellSpaced(value []byte) bool {
-	last := byte(' ')
-	for _, c := range value {
-		if c < ' ' || c == ' ' && last == ' ' {
+// isCanonical tells the values that have only one spelling: words of printable ASCII
+// without "&", and single spaces between them. It looks at eight bytes at a time.
+func isCanonical(value []byte) bool {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	if len(value) > 0 && (value[0] == ' ' || value[len(value)-1] == ' ') {
+		return false
+	}
+	for ; len(value) >= 8; value = value[7:] { // they overlap, so that no pair of spaces is cut in two
+		x := binary.LittleEndian.Uint64(value)
+		// With all bytes below 0x80, adding 0x7f sets the high bit of each that is not zero.
+		noSpace, noAmpersand, noControl := (x^' '*ones)+0x7f*ones, (x^'&'*ones)+0x7f*ones, x+(0x80-' ')*ones
+		if ^x&noAmpersand&noControl&(noSpace|noSpace>>8|1<<63)&highBits != highBits {
 			return false
 		}
-		last = c
 	}
-	return last != ' ' || len(value) == 0
+	for i, c := range value {
+		if plainByte[c] != c || c == 0 || c == ' ' && value[i+1] == ' ' {
+			return false
+		}
+	}
+	return true
 }
 
 // address writes a slot. The fragment does not depend on where the page lies, and stays in the tag.
@@ -116,7 +130,7 @@ func (m *recorder) address(kind snapshot.Kind, address []byte) {
 	if end < 0 {
 		end = len(address)
 	}
-	m.addresses = append(m.addresses, cachedAddress{kind: kind, text: m.keep(address[:end])})
+	m.slots = append(m.slots, m.value(kind, snapshot.Remote, address[:end]))
 	if m.token = append(m.token, markup.Slot...); end < len(address) {
 		m.token = appendPlain(m.token, address[end:])
 	}

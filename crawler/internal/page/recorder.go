@@ -24,10 +24,10 @@ import (
 //
 // What depends on both sites is left to matcher/internal/audit.
 type recorder struct {
-	out  markup.Writer
-	text *textBuilder
-	open []openElement
-	tagCache
+	out   markup.Writer
+	text  *textBuilder
+	open  []openElement
+	cache tagCache
 
 	// values holds what the slots name, and numbers their numbers by their hashes.
 	values  []byte
@@ -37,14 +37,17 @@ type recorder struct {
 	// striking is set if the user ignores some text.
 	striking *striking
 
-	token, plain []byte
-	attrs        []attribute
-	aside        textBuilder
+	// token is the one that is being made, and slots has the values of its addresses.
+	token []byte
+	slots []int32
+
+	plain []byte
+	aside textBuilder
 }
 
 func (m *recorder) reset(text *textBuilder) {
 	m.out.Reset()
-	m.turnPage(m.striking != nil)
+	m.cache.page++
 	m.numbers.Reset()
 	m.text, m.open, m.values, m.space, m.hidden = text, m.open[:0], m.values[:0], m.space[:0], m.hidden[:0]
 }

@@ -119,6 +119,44 @@ func (s *Scanner) AttrAt(i int) (packed Name, name, value []byte) {
 	return a.name, s.src[a.from:a.to], s.src[a.start:a.end]
 }
 
+// AppendSortedAttrs appends the positions of the attributes in the order of their names.
+// Of several with one name, only the first counts.
+func (s *Scanner) AppendSortedAttrs(positions []uint8) []uint8 {
+	for i := range s.nattrs {
+		at, order := len(positions), -1
+		for ; at > 0; at-- {
+			if order = s.compareNames(&s.attrs[positions[at-1]], &s.attrs[i]); order <= 0 {
+				break
+			}
+		}
+		if order != 0 {
+			positions = append(positions, 0)
+			for j := len(positions) - 1; j > at; j-- {
+				positions[j] = positions[j-1]
+			}
+			positions[at] = uint8(i)
+		}
+	}
+	return positions
+}
+
+// compareNames compares the names of two attributes in lower case.
+func (s *Scanner) compareNames(a, b *attr) int {
+	lower := func(c byte) int {
+		if c-'A' < 26 {
+			c |= 0x20
+		}
+		return int(c)
+	}
+	x, y := s.src[a.from:a.to], s.src[b.from:b.to]
+	for i := range min(len(x), len(y)) {
+		if order := lower(x[i]) - lower(y[i]); order != 0 {
+			return order
+		}
+	}
+	return len(x) - len(y)
+}
+
 // TagName returns the name of the current tag as written.
 func (s *Scanner) TagName() []byte { return s.src[s.nameFrom:s.nameTo] }
 

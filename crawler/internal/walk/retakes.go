@@ -77,7 +77,7 @@ func actingWhere(test func(snapshot.Effect) bool) func(*located) []snapshot.Effe
 func (p *located) tags() (tags []snapshot.Effect) {
 	var reader markup.Reader
 	reader.Read(p.doc.Markup, "", len(p.values))
-	for _, t := range reader.Tokens(0, reader.Len()) {
+	for _, t := range reader.Tokens() {
 		if t.IsTag() {
 			tags = append(tags, snapshot.Effect{Kind: snapshot.KindMarkup, Text: t.Body})
 		}

@@ -2,6 +2,7 @@ package hashindex
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -23,4 +24,40 @@ func TestAnIndexNumbersAsAMapWould(t *testing.T) {
 		}
 		x.Reset()
 	}
+}
+
+// BenchmarkIndex numbers the tags of pages of very different sizes, each tag three times.
+func BenchmarkIndex(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 1))
+	pages := make([][]uint64, 200)
+	for i := range pages {
+		for range 30 << random.IntN(random.IntN(9)+1) {
+			pages[i] = append(pages[i], random.Uint64())
+		}
+		pages[i] = slices.Repeat(pages[i], 3)
+	}
+	b.Run("index", func(b *testing.B) {
+		var x Index
+		for b.Loop() {
+			for _, page := range pages {
+				x.Reset()
+				for _, hash := range page {
+					x.Number(hash)
+				}
+			}
+		}
+	})
+	b.Run("map", func(b *testing.B) {
+		numbers := map[uint64]int32{}
+		for b.Loop() {
+			for _, page := range pages {
+				clear(numbers)
+				for _, hash := range page {
+					if _, known := numbers[hash]; !known {
+						numbers[hash] = int32(len(numbers))
+					}
+				}
+			}
+		}
+	})
 }

@@ -69,9 +69,15 @@ type Token struct {
 func (t *Token) IsTag() bool { return t.Kind == Start || t.Kind == Void }
 
 // Name returns the name of a tag's element.
-func (t *Token) Name() string {
-	name, _, _ := strings.Cut(t.Body, Separator)
-	return name
+func (t *Token) Name() string { return nameIn(t.Body) }
+
+func nameIn(body string) string {
+	for i := range len(body) {
+		if body[i] == Separator[0] {
+			return body[:i]
+		}
+	}
+	return body
 }
 
 // An Attribute has a value for each slot in its Text.

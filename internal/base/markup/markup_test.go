@@ -48,7 +48,7 @@ func TestWhatIsWrittenIsRead(t *testing.T) {
 	for round := range 200 {
 		want, text, values := randomPage(random, w)
 		r.Read(string(w.Bytes()), text, values)
-		got := r.Tokens(0, r.Len())
+		got := r.Tokens()
 		if !slices.EqualFunc(got, want, func(x, y Token) bool { return sameToken(x, y) && x.Spaced == y.Spaced }) {
 			t.Fatalf("round %d:\n got %v\nwant %v", round, got, want)
 		}
@@ -85,7 +85,7 @@ func FuzzReader(f *testing.F) {
 		var r Reader
 		r.Read(encoded, text, int(values))
 		r.AppendHashes(nil, make([]uint64, values))
-		for _, token := range r.Tokens(0, r.Len()) {
+		for _, token := range r.Tokens() {
 			token.Format(func(value int32) string {
 				if value < 0 || value >= int32(values) {
 					t.Errorf("value %d of %d", value, values)

@@ -1,8 +1,9 @@
 package markup
 
 import (
-	"encoding/binary"
 	"hash/maphash"
+	"math"
+	"math/bits"
 	"slices"
 	"strings"
 )
@@ -15,6 +16,8 @@ type Reader struct {
 	definitions []definition
 	values      []int32
 	open        []int32
+	// bodyHashes and nameHashes have one for each definition.
+	bodyHashes, nameHashes []uint64
 }
 
 // An entry is a token without pointers. Its range lies in the text, or else in the values.
@@ -24,10 +27,9 @@ type entry struct {
 }
 
 type definition struct {
-	body, name     string
-	hash, nameHash uint64
-	slots          int32
-	kind           Kind
+	body  string
+	slots int32
+	kind  Kind
 }
 
 // Read decodes the markup of a page that has a text and so many values. If the encoding is
@@ -35,20 +37,21 @@ type definition struct {
 func (r *Reader) Read(encoded, text string, values int) {
 	r.text, r.entries, r.definitions, r.values, r.open = text, r.entries[:0], r.definitions[:0], r.values[:0], r.open[:0]
 	r.entries = slices.Grow(r.entries, len(encoded)/3) // most tokens take a byte or two, and definitions more
-	in, counted := input{rest: encoded, values: values}, 0
-	for in.rest != "" {
+	in, counted := input{encoded: encoded, values: values}, 0
+	for in.at < len(encoded) {
 		op := in.number()
 		n := op >> opBits
 		switch op & (1<<opBits - 1) {
 		case opText:
 			n = min(counted+n, len(text))
-			r.entries, counted = append(r.entries, entry{kind: Text, definition: noDefinition, from: int32(counted), to: int32(n)}), n
+			r.entries = append(r.entries, entry{kind: Text, definition: noDefinition, from: int32(counted), to: int32(n)})
+			counted = n
 		case opDefine:
-			if n == 0 || n > len(in.rest) {
+			if n == 0 || n > len(encoded)-in.at {
 				return
 			}
-			r.define(Kind(in.rest[0]), in.rest[1:n])
-			in.rest, n = in.rest[n:], len(r.definitions)-1
+			r.define(Kind(encoded[in.at]), encoded[in.at+1:in.at+n])
+			in.at, n = in.at+n, len(r.definitions)-1
 			fallthrough
 		case opRepeat:
 			if n >= len(r.definitions) || !r.use(int32(n), &in) {
@@ -66,13 +69,7 @@ func (r *Reader) Read(encoded, text string, values int) {
 const noDefinition = -1
 
 func (r *Reader) define(kind Kind, body string) {
-	d := definition{kind: kind, body: body, name: body, hash: maphash.String(seed, body), slots: int32(strings.Count(body, Slot))}
-	if end := strings.IndexByte(body, Separator[0]); end >= 0 {
-		d.name, d.nameHash = body[:end], maphash.String(seed, body[:end])
-	} else {
-		d.nameHash = d.hash
-	}
-	r.definitions = append(r.definitions, d)
+	r.definitions = append(r.definitions, definition{kind: kind, body: body, slots: int32(strings.Count(body, Slot))})
 }
 
 // use adds a token, and reports whether its slots name values that exist.
@@ -102,22 +99,39 @@ func (r *Reader) Len() int { return len(r.entries) }
 // Kind returns that of a token.
 func (r *Reader) Kind(i int) Kind { return r.entries[i].kind }
 
-// Tokens returns some of the tokens. They are valid until the next Read.
-func (r *Reader) Tokens(from, to int) []Token {
-	tokens := make([]Token, to-from)
-	for i, e := range r.entries[from:to] {
-		t := &tokens[i]
+// Tokens returns all the tokens. They are valid until the next Read.
+func (r *Reader) Tokens() []Token { return r.AppendTokens(nil, 0, r.Len()) }
+
+// AppendTokens appends some of them.
+func (r *Reader) AppendTokens(tokens []Token, from, to int) []Token {
+	tokens = slices.Grow(tokens, to-from)
+	for _, e := range r.entries[from:to] {
+		var t Token
 		switch t.Kind = e.kind; {
 		case e.definition == noDefinition:
 			t.Body = r.run(e)
 			t.Spaced = len(t.Body) < int(e.to-e.from)
 		case e.kind == End:
-			t.Body = r.definitions[e.definition].name
+			t.Body = nameIn(r.definitions[e.definition].body)
 		default:
 			t.Body, t.Values = r.definitions[e.definition].body, r.values[e.from:e.to:e.to]
 		}
+		tokens = append(tokens, t)
 	}
 	return tokens
+}
+
+// AppendText appends the runs of text and the titles among some tokens.
+func (r *Reader) AppendText(runs []string, from, to int) []string {
+	for _, e := range r.entries[from:to] {
+		switch {
+		case e.definition == noDefinition:
+			runs = append(runs, r.run(e))
+		case e.kind == Text, e.kind == Title:
+			runs = append(runs, r.definitions[e.definition].body)
+		}
+	}
+	return runs
 }
 
 // run returns a run of text without the white space before it.
@@ -142,17 +156,25 @@ func (r *Reader) Replace(tokens []Token) {
 // AppendHashes appends a hash of each token, given one for each of the page's values.
 // They are only good within this process.
 func (r *Reader) AppendHashes(hashes, ofValues []uint64) []uint64 {
+	r.bodyHashes, r.nameHashes = r.bodyHashes[:0], r.nameHashes[:0]
+	for i := range r.definitions {
+		body := r.definitions[i].body
+		r.bodyHashes = append(r.bodyHashes, maphash.String(seed, body))
+		r.nameHashes = append(r.nameHashes, maphash.String(seed, nameIn(body)))
+	}
+	hashes = slices.Grow(hashes, len(r.entries))
 	for _, e := range r.entries {
 		var hash uint64
 		switch {
 		case e.definition == noDefinition:
 			hash = maphash.String(seed, r.run(e))
 		case e.kind == End:
-			hash = r.definitions[e.definition].nameHash
+			hash = r.nameHashes[e.definition]
 		default:
-			hash = r.definitions[e.definition].hash
+			hash = r.bodyHashes[e.definition]
 			for _, value := range r.values[e.from:e.to] {
-				hash = maphash.Comparable(seed, [2]uint64{hash, ofValues[value]})
+				high, low := bits.Mul64(hash^ofValues[value], 0x9e3779b97f4a7c15)
+				hash = high ^ low
 			}
 		}
 		hashes = append(hashes, hash+uint64(e.kind))
@@ -161,22 +183,21 @@ func (r *Reader) AppendHashes(hashes, ofValues []uint64) []uint64 {
 }
 
 type input struct {
-	rest string
+	encoded string
+	at      int
 	// named of the page's values have had a slot.
 	named, values int
 }
 
-func (in *input) number() int {
-	if in.rest != "" && in.rest[0] < 0x80 {
-		n := int(in.rest[0])
-		in.rest = in.rest[1:]
-		return n
+// number reads a varint. One that is damaged ends the input.
+func (in *input) number() (n int) {
+	for shift := 0; in.at < len(in.encoded) && shift < 32; shift += 7 {
+		c := in.encoded[in.at]
+		in.at++
+		if n |= int(c&0x7f) << shift; c < 0x80 {
+			return n & math.MaxInt32
+		}
 	}
-	n, size := binary.Uvarint([]byte(in.rest[:min(len(in.rest), binary.MaxVarintLen32)]))
-	if size <= 0 || n >= 1<<31 {
-		in.rest = ""
-		return 0
-	}
-	in.rest = in.rest[size:]
-	return int(n)
+	in.at = len(in.encoded)
+	return 0
 }

@@ -20,7 +20,6 @@ import (
 	"encoding/hex"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/mirrorscope/mirrorscope/graph"
 	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
@@ -111,8 +110,6 @@ type audit struct {
 	inA   map[string]bool
 	// unchecked counts the rows of that status.
 	unchecked int
-	// differs holds the memory for comparing the markup of two pages.
-	differs sync.Pool
 }
 
 func newAudit(in Input) *audit {
@@ -125,7 +122,6 @@ func newAudit(in Input) *audit {
 	for i := range in.Rows {
 		x.unchecked += oneIf(in.Rows[i].Status == result.Unchecked)
 	}
-	x.differs.New = func() any { return &differ{audit: x} }
 	return x
 }
 

@@ -23,6 +23,8 @@ type document struct {
 	values []snapshot.Value
 	// These keep their memory from one page to the next.
 	ofValues, ofTokens []uint64
+	runs               []string
+	tokens             []markup.Token
 }
 
 func (d *document) open(s *side, page int32) {
@@ -40,8 +42,20 @@ func (d *document) hashes() []uint64 {
 	for _, value := range d.values {
 		d.ofValues = append(d.ofValues, maphash.String(valueSeed, d.keyOfValue(value)))
 	}
-	d.ofTokens = d.AppendHashes(slices.Grow(d.ofTokens[:0], d.Len()), d.ofValues)
+	d.ofTokens = d.AppendHashes(d.ofTokens[:0], d.ofValues)
 	return d.ofTokens
+}
+
+// part returns some of the tokens, which are valid until the next call.
+func (d *document) part(from, to int) []markup.Token {
+	d.tokens = d.AppendTokens(d.tokens[:0], from, to)
+	return d.tokens
+}
+
+// text does the same for the text among them.
+func (d *document) text(from, to int) []string {
+	d.runs = d.AppendText(d.runs[:0], from, to)
+	return d.runs
 }
 
 // hasText tells whether there is text among some tokens.
@@ -59,12 +73,14 @@ type differ struct {
 	*audit
 	ofA, ofB document
 	found    *pairAudit
+	aligner  lcs.Aligner
 	// changed is set if the pair is reported for its text, and sameText if that is equal to the byte.
 	changed, sameText bool
 }
 
 // compareMarkup adds the edits of a pair to what the extractors have found in it.
-func (x *audit) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch) {
+func (d *differ) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch) {
+	x := d.audit
 	a, b := &x.a.pages()[v], &x.b.pages()[u]
 	changed, sameText := row.Status != result.Same, a.Text == b.Text && a.Title == b.Title
 	sameTarget := func(p, q snapshot.Value) bool {
@@ -74,8 +90,6 @@ func (x *audit) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch
 		slices.EqualFunc(x.a.Inventory.Pages[v].Values, x.b.Inventory.Pages[u].Values, sameTarget) {
 		return
 	}
-	d := x.differs.Get().(*differ)
-	defer x.differs.Put(d)
 	d.found, d.changed, d.sameText = found, changed && !sameText, sameText
 	d.ofA.open(x.a, v)
 	d.ofB.open(x.b, u)
@@ -86,12 +100,8 @@ func (x *audit) compareMarkup(found *pairAudit, v, u int32, row result.PageMatch
 // textExplained tells whether the comparison accounts for text that differs on a page that is the same.
 func (x *audit) textExplained() bool { return x.Text.Reported || x.Text.Stamps > 0 || x.Text.Varies }
 
-func (d *differ) tokensOf(h lcs.Hunk) (a, b []markup.Token) {
-	return d.ofA.Tokens(h.From.A, h.To.A), d.ofB.Tokens(h.From.B, h.To.B)
-}
-
 func (d *differ) compare() {
-	for hunks := lcs.Hunks(d.ofA.hashes(), d.ofB.hashes()); len(hunks) > 0; {
+	for hunks := d.aligner.Hunks(d.ofA.hashes(), d.ofB.hashes()); len(hunks) > 0; {
 		n := 1
 		for n < len(hunks) && !d.ofA.hasText(hunks[n-1].To.A, hunks[n].From.A) {
 			n++
@@ -104,30 +114,48 @@ func (d *differ) compare() {
 func isText(t markup.Token) bool { return t.Kind == markup.Text || t.Kind == markup.Title }
 
 func (d *differ) compareStretch(hunks []lcs.Hunk) {
-	a, b := d.tokensOf(lcs.Hunk{From: hunks[0].From, To: hunks[len(hunks)-1].To})
+	from, to := hunks[0].From, hunks[len(hunks)-1].To
 	switch {
-	case d.sameText || d.wordsOf(a) == d.wordsOf(b):
+	case d.sameText || d.readAlike(d.ofA.text(from.A, to.A), d.ofB.text(from.B, to.B)):
 	case d.changed || d.Text.Varies:
 		return
 	case d.textExplained():
-		d.compareAroundText(a, b)
+		d.compareAroundText(d.ofA.part(from.A, to.A), d.ofB.part(from.B, to.B))
 		return
 	}
 	for _, h := range hunks {
-		from := hunks[0].From
-		d.compareHunk(a[h.From.A-from.A:h.To.A-from.A], b[h.From.B-from.B:h.To.B-from.B])
+		d.compareHunk(d.ofA.part(h.From.A, h.To.A), d.ofB.part(h.From.B, h.To.B))
 	}
 }
 
-// wordsOf returns the text among some tokens, without its spaces and the sites' addresses.
-func (d *differ) wordsOf(tokens []markup.Token) string {
-	var words strings.Builder
-	for i := range tokens {
-		if isText(tokens[i]) {
-			words.WriteString(d.own.Neutral(tokens[i].Body))
+// readAlike compares two lists of runs of text, without their spaces and the sites' addresses.
+func (d *differ) readAlike(a, b []string) bool {
+	// next returns the next word, or what is left of it.
+	next := func(runs *[]string, rest *string) string {
+		for *rest = strings.TrimLeft(*rest, " "); *rest == "" && len(*runs) > 0; *runs = (*runs)[1:] {
+			*rest = strings.TrimLeft(d.own.Neutral((*runs)[0]), " ")
+		}
+		word, _, _ := strings.Cut(*rest, " ")
+		return word
+	}
+	var restA, restB string
+	for {
+		x, y := next(&a, &restA), next(&b, &restB)
+		n := min(len(x), len(y))
+		if n == 0 || x[:n] != y[:n] {
+			return x == y
+		}
+		restA, restB = restA[n:], restB[n:]
+	}
+}
+
+func textOf(tokens []markup.Token) (runs []string) {
+	for _, t := range tokens {
+		if isText(t) {
+			runs = append(runs, t.Body)
 		}
 	}
-	return strings.ReplaceAll(words.String(), " ", "")
+	return runs
 }
 
 // compareAroundText takes a stretch of an unchanged page whose text differs with the

@@ -44,12 +44,15 @@ type pageAudit struct {
 func (x *audit) auditPages() (all pageAudit) {
 	x.prepare()
 	each := make([]*pairAudit, len(x.Pairs))
-	parallel.For(len(each), func(v int) {
-		if x.Pairs[v] == graph.None {
-			return
-		}
-		if found := x.auditPair(int32(v), x.Pairs[v], x.Rows[v]); len(found.altered)+len(found.edits)+len(found.files)+found.excused > 0 || found.lazy {
-			each[v] = &pairAudit{altered: found.altered, edits: found.edits, files: found.files, excused: found.excused, lazy: found.lazy}
+	parallel.Workers(len(each), func() func(int) {
+		d := &differ{audit: x}
+		return func(v int) {
+			if x.Pairs[v] == graph.None {
+				return
+			}
+			if found := x.auditPair(d, int32(v), x.Pairs[v], x.Rows[v]); len(found.altered)+len(found.edits)+len(found.files)+found.excused > 0 || found.lazy {
+				each[v] = &pairAudit{altered: found.altered, edits: found.edits, files: found.files, excused: found.excused, lazy: found.lazy}
+			}
 		}
 	})
 	first, paired := map[string]int{}, map[filePair]bool{}
@@ -104,13 +107,13 @@ func mergeTokened(altered []result.Alteration, pairs int) (merged []result.Alter
 
 // auditPair compares A's page v with B's page u. Equal digests cover the addresses as
 // they are written, so it is still to be seen that they lead to counterparts.
-func (x *audit) auditPair(v, u int32, row result.PageMatch) (found pairAudit) {
+func (x *audit) auditPair(d *differ, v, u int32, row result.PageMatch) (found pairAudit) {
 	a, b := x.a.record.Page(v), x.b.record.Page(u)
 	outcome := observe.Judge(a, b)
 	if outcome == observe.SameName || a.Digest != b.Digest || !x.leadAlike(v, u) {
 		x.compareEffects(&found, v, u, row)
 		if outcome != observe.SameName && x.Depth == Everything && !row.Derived {
-			x.compareMarkup(&found, v, u, row)
+			d.compareMarkup(&found, v, u, row)
 		}
 	}
 	if outcome == observe.Differs {

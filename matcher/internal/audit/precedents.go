@@ -110,7 +110,7 @@ func (p *precedents) inPage(a result.Alteration) bool {
 		if p.Depth = Everything; p.a.pages()[p.back[u]].Markup == "" {
 			p.Depth = EffectsOnly
 		}
-		found = p.auditPair(p.back[u], u, p.rows[a.B])
+		found = p.auditPair(&differ{audit: p.audit}, p.back[u], u, p.rows[a.B])
 		p.found[a.B] = found
 	}
 	if strings.HasPrefix(a.Print, editMark) {

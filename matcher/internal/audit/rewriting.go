@@ -27,7 +27,7 @@ func (d *document) dropLeftOut() {
 		return
 	}
 	leftOut := func(t *markup.Token) bool { return len(t.Values) > 0 && d.values[t.Values[0]] == snapshot.NoValue }
-	tokens := d.Tokens(0, d.Len())
+	tokens := d.Tokens()
 	kept := tokens[:0]
 	for i := 0; i < len(tokens); i++ {
 		t := &tokens[i]
@@ -55,7 +55,7 @@ func (d *document) loadsLazily() bool {
 
 // undoLazyLoading puts each lazy address where a script would, and drops the copy of the tag for browsers without scripts.
 func (d *differ) undoLazyLoading(doc *document) {
-	tokens := doc.Tokens(0, doc.Len())
+	tokens := doc.Tokens()
 	kept := tokens[:0]
 	for i := 0; i < len(tokens); i++ {
 		tag, lazy := d.loadedAtOnce(doc, tokens[i])

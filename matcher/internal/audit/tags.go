@@ -169,7 +169,7 @@ func (d *differ) noteReplaced(a, b []markup.Token) {
 		return
 	}
 	tagsA, tagsB := slices.DeleteFunc(slices.Clone(a), isText), slices.DeleteFunc(slices.Clone(b), isText)
-	switch sameWords, tags := d.wordsOf(a) == d.wordsOf(b), len(tagsA)+len(tagsB); {
+	switch sameWords, tags := d.readAlike(textOf(a), textOf(b)), len(tagsA)+len(tagsB); {
 	case sameWords && tags == 0 && len(a)+len(b) < before: // an element that has been explained cut the text in two
 		return
 	case !sameWords || tags == 0:
