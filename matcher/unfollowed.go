@@ -55,7 +55,7 @@ func withLikelyLinks(s *snapshot.Snapshot) *snapshot.Snapshot {
 // withLinksOfEquals gives a page the links of the other site's page that has its path and its digest.
 // They are written alike, but one crawl may not know that an absolute address is the site's own.
 func withLinksOfEquals(s, other *snapshot.Snapshot) *snapshot.Snapshot {
-	if s.Inventory == nil || other.Inventory == nil || !s.Inventory.HasMarkup || !other.Inventory.HasMarkup {
+	if !s.HasMarkup() || !other.HasMarkup() {
 		return s
 	}
 	there := samePaths(s, other)

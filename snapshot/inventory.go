@@ -17,10 +17,10 @@ type Inventory struct {
 	// Retakes show what varies by itself in the effects and the scripts.
 	Retakes []Retake
 	// SetAside counts the pages with code that is not among the effects: what an
-	// archive or a CDN put in, and what a listing loads.
+	// archive or a CDN put in, what a listing loads, and the error pages that HTTrack saves.
 	SetAside int
-	// HasMarkup is set if the pages have their markup and digests, which earlier releases did not keep.
-	HasMarkup bool
+	// KeepsMarkup is what Snapshot.HasMarkup tells.
+	KeepsMarkup bool
 	// HasSitemap is set if a sitemap of the site named pages.
 	HasSitemap bool
 }
@@ -88,7 +88,8 @@ const (
 	Inline EffectForm = iota
 	// Local is a path on the site's own host, spelled as in Page.Dangling.
 	Local
-	// Remote is any other address, with its query and fragment.
+	// Remote is any other address, with its query and fragment. One that was written
+	// without a scheme has "https:", or none if its page was served over plain HTTP.
 	Remote
 )
 
@@ -102,6 +103,8 @@ type PageEffects struct {
 	// Digest covers the page's text and markup, with its addresses as they are written.
 	Digest  [16]byte
 	Headers Headers
+	// Garbled is set if a browser would decode the page wrongly, since its encoding is declared wrongly or not at all.
+	Garbled bool
 }
 
 // Headers are those of an answer that change what a browser or a search engine does
@@ -157,9 +160,10 @@ type FileContent struct {
 	// Text is that of a small script, style, checksum file or signature. Neutral
 	// is the hash of a larger one without the site's own address.
 	Text, Neutral string
-	// Resolved is the hash of a style sheet with each address as the path that it leads to.
-	Resolved string
-	Headers  Headers
+	// Frame is the hash of a style sheet without its addresses, and Addresses has those in their order.
+	Frame     string
+	Addresses []Effect
+	Headers   Headers
 	// Uses are the paths of the resources that it imports.
 	Uses []string
 	// Varies is set if it was another file when it was read again.
@@ -196,6 +200,9 @@ type Folder struct {
 	Path string
 	// Listed is set if all that lies directly in it is known.
 	Listed bool
+	// Frame is a hash of the text and code around the entries of its listing. It is 0 unless that is
+	// in HTML, which on disk means a saved index page.
+	Frame uint64
 }
 
 // A Retake is the text of an effect or a script in two readings that differ. One
@@ -214,13 +221,22 @@ func (v *Inventory) Resource(path string) *Resource {
 	return &v.Resources[i]
 }
 
+// Folder returns the folder at a path, or nil.
+func (v *Inventory) Folder(path string) *Folder {
+	i, found := slices.BinarySearchFunc(v.Folders, path, func(f Folder, path string) int { return strings.Compare(f.Path, path) })
+	if !found {
+		return nil
+	}
+	return &v.Folders[i]
+}
+
 // Covers tells whether a listing would have shown a file at a path: whether the
 // nearest folder on its way that the site is known to have was listed.
 func (v *Inventory) Covers(path string) bool {
 	for folder := path; folder != "" && !strings.HasPrefix(path, "../"); {
 		folder = folder[:strings.LastIndexByte(folder[:len(folder)-1], '/')+1]
-		if i, found := slices.BinarySearchFunc(v.Folders, folder, func(f Folder, path string) int { return strings.Compare(f.Path, path) }); found {
-			return v.Folders[i].Listed
+		if f := v.Folder(folder); f != nil {
+			return f.Listed
 		}
 	}
 	return false

@@ -80,7 +80,7 @@ type Page struct {
 	// lie outside its root and so start with "../".
 	Dangling []string
 	// Markup is all of the page's markup in an encoding that only the matcher reads.
-	// It is empty unless Inventory.HasMarkup is set.
+	// It is empty unless the snapshot HasMarkup.
 	Markup string
 	// Revisit is what the crawler needs to ask a server whether the page has
 	// changed, and to do without its body if not. Only the crawler reads it.
@@ -174,3 +174,6 @@ func (s *Snapshot) Graph() *graph.Graph {
 	}
 	return graph.FromLists(len(s.Pages), func(v int32) []int32 { return s.Pages[v].Links }).WithNames(names)
 }
+
+// HasMarkup tells whether the pages have their markup and digests, which earlier releases did not keep.
+func (s *Snapshot) HasMarkup() bool { return s.Inventory != nil && s.Inventory.KeepsMarkup }

@@ -28,6 +28,9 @@ type Visit struct {
 	Target string
 	// Digest is set if it gave a document that is no page: one that forwards, or a view. It is as in PageEffects.
 	Digest [16]byte
+	// HTML is that of a short document that forwards, in a canonical form. It has "‹target›"
+	// for each address of the Target, and paths from the site's root for its other addresses.
+	HTML string
 	// Guessed is set if nothing on the site leads there.
 	Guessed bool
 }

@@ -65,11 +65,14 @@ func Judge(a, b Observation) Outcome {
 		return Differs
 	case !a.Sized || !b.Sized:
 		return SameName
-	case max(a.Size-b.Size, b.Size-a.Size) <= a.Margin+b.Margin:
+	case SizesAgree(a.Size, b.Size, a.Margin+b.Margin):
 		return SameSize
 	}
 	return Differs
 }
+
+// SizesAgree tells whether two sizes may be one, if together they may be off by a margin.
+func SizesAgree(a, b, margin int64) bool { return max(a-b, b-a) <= margin }
 
 // Agrees tells the outcomes in which both sites have something, and it shows no difference.
 func (o Outcome) Agrees() bool { return o == SameName || o == SameSize || o == Equal }

@@ -96,9 +96,9 @@ func (r *Record) Visit(path string) *snapshot.Visit {
 // Page returns the observation of one of the snapshot's pages.
 func (r *Record) Page(page int32) Observation {
 	o := Observation{State: snapshot.StateRead}
-	if r.inventory.HasMarkup {
+	if r.inventory.KeepsMarkup {
 		p := &r.inventory.Pages[page]
-		o.Digest, o.Serving = hex.EncodeToString(p.Digest[:]), pageServing(p.Headers, r.site.Pages[page].Path, r.OnDisk())
+		o.Digest, o.Serving = hex.EncodeToString(p.Digest[:]), pageServing(p, r.site.Pages[page].Path, r.OnDisk())
 	}
 	return o
 }
@@ -179,7 +179,7 @@ func (r *Record) hiddenByServer(file string) bool {
 	case "":
 		return false
 	case "dot": // of these, a folder shows only .well-known, and to earlier releases none
-		return !r.OnDisk() || !r.inventory.HasMarkup || !strings.Contains("/"+file, "/.well-known/")
+		return !r.OnDisk() || !r.inventory.KeepsMarkup || !strings.Contains("/"+file, "/.well-known/")
 	default:
 		return !r.OnDisk() && !r.listed()[exactSizes] && !r.listed()[class]
 	}

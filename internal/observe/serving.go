@@ -14,15 +14,25 @@ type Serving struct {
 	MediaType, opened, loaded string
 	// Others is in the form of snapshot.Headers.Others.
 	Others string
+	// Garbled is as in snapshot.PageEffects. For a page on disk, a server may yet mend that.
+	Garbled, onDisk bool
 }
 
 // ServedOtherwise tells whether two servings are known to differ.
-func ServedOtherwise(a, b Serving) bool { return a.Others != b.Others || OtherType(a, b) }
+func ServedOtherwise(a, b Serving) bool {
+	return a.Others != b.Others || OtherType(a, b) || OtherEncoding(a, b)
+}
 
 // OtherType tells whether two media types are known, and are handled differently.
 func OtherType(a, b Serving) bool {
 	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
 	return differ(a.opened, b.opened) || differ(a.loaded, b.loaded)
+}
+
+// OtherEncoding tells whether a browser would garble only one of two pages.
+func OtherEncoding(a, b Serving) bool {
+	only := func(x, y Serving) bool { return x.Garbled && !y.Garbled && (!x.onDisk || y.onDisk) }
+	return only(a, b) || only(b, a)
 }
 
 const (
@@ -33,11 +43,12 @@ const (
 )
 
 // pageServing gives a page on disk the headers that any static host would give it.
-func pageServing(h snapshot.Headers, name string, onDisk bool) Serving {
+func pageServing(p *snapshot.PageEffects, name string, onDisk bool) Serving {
+	h := p.Headers
 	if onDisk && (strings.HasSuffix(name, ".html") || strings.HasSuffix(name, ".htm")) {
 		h.MediaType = htmlType
 	}
-	s := Serving{MediaType: h.MediaType, opened: h.MediaType}
+	s := Serving{MediaType: h.MediaType, opened: h.MediaType, Garbled: p.Garbled, onDisk: onDisk}
 	for line := range strings.Lines(h.Others) {
 		if !strings.HasPrefix(line, disposition+"inline") {
 			s.Others += line

@@ -305,7 +305,7 @@ func TestAListingThatDoesMoreThanListIsNotVerified(t *testing.T) {
 		})
 		want(t, theme, findings(run(t, new(Pipeline), plain.URL, themed.URL, verify)), "unverified set-aside")
 		saved := place(t, "folder", with(gnu(), "pub/index.html", "<title>Index of /pub</title>"+theme, today))
-		want(t, theme+", saved", findings(run(t, new(Pipeline), plain.URL, saved, verify)), "unverified set-aside")
+		want(t, theme+", saved", findings(run(t, new(Pipeline), plain.URL, saved, verify)), "unverified listing-text set-aside")
 	}
 }
 

@@ -131,7 +131,7 @@ func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins, counts []i
 		for _, p := range parts {
 			twins, halves = append(twins, len(halves)), append(halves, chunk{part: p})
 		}
-		for i := 0; hasMarkup(snap) && i < len(snap.Pages); i++ {
+		for i := 0; snap.HasMarkup() && i < len(snap.Pages); i++ {
 			page, at := &snap.Pages[i], len(halves)
 			halves, twins = append(halves, chunk{page: page, markup: true}), append(twins, at)
 			if twin, seen := firstMarkup[hint{page.Title, len(page.Markup)}]; !seen {
@@ -144,8 +144,6 @@ func halvesOf(snapshots []*snapshot.Snapshot) (halves []chunk, twins, counts []i
 	}
 	return halves, twins, counts
 }
-
-func hasMarkup(s *snapshot.Snapshot) bool { return s.Inventory != nil && s.Inventory.HasMarkup }
 
 // locate returns the address of each chunk, or 0 if the store lacks it.
 func (b *Batch) locate(tx *Tx) ([]address, error) {

@@ -60,6 +60,7 @@ func filledSnapshot(t testing.TB) *snapshot.Snapshot {
 		kind := snapshot.Kind(i + 1)
 		v.Effects[i].Kind, v.Resources[i].Kind, v.Retakes[i].Kind, v.Pages[i].Effects = kind, kind, kind, []int32{1, int32(i)}
 		v.Pages[i].Values = []snapshot.Value{snapshot.PageValue(int32(i)), snapshot.NoValue, 1}
+		v.Resources[i].Content.Addresses[0].Kind, v.Resources[i].Content.Addresses[1].Kind = kind, kind+1
 		v.Resources[i].State, s.Visits[i].State = snapshot.State(i+1), snapshot.State(i+3)
 	}
 	s.Pages[1].Path = "not UTF-8: \xff\x00"

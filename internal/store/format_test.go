@@ -68,13 +68,15 @@ func fixtureContent(format int) (a, b *snapshot.Snapshot, c *record.Comparison) 
 		return a, b, c
 	}
 	v := a.Inventory
-	v.HasMarkup, v.HasSitemap, a.Pages[0].Markup = true, true, "\x1e<a\x00href\x00\r\x00\x1c\x03"
+	v.KeepsMarkup, v.HasSitemap, a.Pages[0].Markup = true, true, "\x1e<a\x00href\x00\r\x00\x1c\x03"
 	v.Pages[0].Values, v.Pages[0].Digest = []snapshot.Value{snapshot.PageValue(1), 0, snapshot.NoValue}, [16]byte{1, 15: 2}
 	v.Pages[0].Headers = snapshot.Headers{MediaType: "text/html", Others: "X-Robots-Tag: noindex\n"}
 	v.Resources[0].State, v.Resources[0].Content.Headers.MediaType, v.Resources[1].State = snapshot.StateRead, "text/javascript", snapshot.StateListed
+	v.Pages[1].Garbled, v.Folders[0].Frame = true, 1<<63
+	v.Resources[0].Content.Frame, v.Resources[0].Content.Addresses = "cd", []snapshot.Effect{{Kind: snapshot.KindImage, Form: snapshot.Local, Text: "a.png"}}
 	a.Visits = []snapshot.Visit{
 		{Path: "gone.html", State: snapshot.StateAbsent, Reason: "not-found", Guessed: true},
-		{Path: "menu", State: snapshot.StateForwarded, Target: "menu.html", Digest: [16]byte{3}},
+		{Path: "menu", State: snapshot.StateForwarded, Target: "menu.html", Digest: [16]byte{3}, HTML: "<title>Moved</title>"},
 	}
 	return a, b, c
 }

@@ -26,6 +26,7 @@ const (
 	fullPagesPart     = 'P'
 	fullResourcesPart = 'R'
 	fullRestPart      = 'X'
+	fullFoldersPart   = 'F'
 	visitsPart        = 'v'
 )
 
@@ -51,7 +52,7 @@ func partsOf(s *snapshot.Snapshot) (parts []part) {
 	parts = appendRuns(parts, fullResourcesPart, v.Resources, (*encoder).resource, func(r *snapshot.Resource) bool {
 		return r.Content != nil && len(r.Content.Text) > large || ends(r.Path)
 	})
-	parts = appendRuns(parts, foldersPart, v.Folders, (*encoder).folder, func(f *snapshot.Folder) bool { return ends(f.Path) })
+	parts = appendRuns(parts, fullFoldersPart, v.Folders, (*encoder).folder, func(f *snapshot.Folder) bool { return ends(f.Path) })
 	return append(parts, func(e *encoder) {
 		e.uint(fullRestPart)
 		encodeList(e, v.Retakes, func(r snapshot.Retake) {
@@ -60,7 +61,7 @@ func partsOf(s *snapshot.Snapshot) (parts []part) {
 			e.string(r.Second)
 		})
 		e.count(v.SetAside)
-		e.bool(v.HasMarkup)
+		e.bool(v.KeepsMarkup)
 		e.bool(v.HasSitemap)
 	})
 }
@@ -105,6 +106,7 @@ func (e *encoder) pageEffects(p *snapshot.PageEffects) {
 	})
 	e.data = append(e.data, p.Digest[:]...)
 	e.headers(p.Headers)
+	e.bool(p.Garbled)
 }
 
 func (e *encoder) headers(h snapshot.Headers) {
@@ -118,12 +120,14 @@ func (e *encoder) visit(v *snapshot.Visit) {
 	e.string(v.Reason)
 	e.string(v.Target)
 	e.data = append(e.data, v.Digest[:]...)
+	e.string(v.HTML)
 	e.bool(v.Guessed)
 }
 
 func (e *encoder) folder(f *snapshot.Folder) {
 	e.string(f.Path)
 	e.bool(f.Listed)
+	e.uint(f.Frame)
 }
 
 func (e *encoder) resource(r *snapshot.Resource) {
@@ -143,7 +147,8 @@ func (e *encoder) resource(r *snapshot.Resource) {
 		e.strings(c.Uses)
 		e.bool(c.Told)
 		e.bool(c.Varies)
-		e.string(c.Resolved)
+		e.string(c.Frame)
+		encodeList(e, c.Addresses, func(address snapshot.Effect) { e.effect(&address) })
 		e.headers(c.Headers)
 	}
 	e.uint(uint64(r.State))
@@ -167,24 +172,22 @@ func (d *decoder) part(s *snapshot.Snapshot) {
 			d.fail()
 		}
 	case effectsPart:
-		v.Effects = appendDecoded(d, v.Effects, func() snapshot.Effect {
-			return snapshot.Effect{Kind: d.kind(), Form: snapshot.EffectForm(d.byte()), Text: d.string()}
-		})
+		v.Effects = appendDecoded(d, v.Effects, d.effect)
 	case visitsPart:
 		s.Visits = appendDecoded(d, s.Visits, func() snapshot.Visit {
-			return snapshot.Visit{Path: d.string(), State: snapshot.State(d.byte()), Reason: d.string(), Target: d.string(), Digest: d.digest(), Guessed: d.bool()}
+			return snapshot.Visit{Path: d.string(), State: snapshot.State(d.byte()), Reason: d.string(), Target: d.string(), Digest: d.digest(), HTML: d.string(), Guessed: d.bool()}
 		})
 	case pagesPart, fullPagesPart:
 		v.Pages = appendDecoded(d, v.Pages, func() snapshot.PageEffects { return d.pageEffects(s, letter == fullPagesPart) })
 	case resourcesPart, fullResourcesPart:
 		v.Resources = appendDecoded(d, v.Resources, func() snapshot.Resource { return d.resource(letter == fullResourcesPart) })
-	case foldersPart:
-		v.Folders = appendDecoded(d, v.Folders, func() snapshot.Folder { return snapshot.Folder{Path: d.string(), Listed: d.bool()} })
+	case foldersPart, fullFoldersPart:
+		v.Folders = appendDecoded(d, v.Folders, func() snapshot.Folder { return d.folder(letter == fullFoldersPart) })
 	case restPart, fullRestPart:
 		v.Retakes = decodeList(d, func() snapshot.Retake { return snapshot.Retake{Kind: d.kind(), First: d.string(), Second: d.string()} })
 		v.SetAside = d.below(math.MaxInt32)
 		if letter == fullRestPart {
-			v.HasMarkup, v.HasSitemap = d.bool(), d.bool()
+			v.KeepsMarkup, v.HasSitemap = d.bool(), d.bool()
 		}
 	default:
 		d.fail()
@@ -196,6 +199,18 @@ func appendDecoded[T any](d *decoder, list []T, item func() T) []T {
 		list = append(list, item())
 	}
 	return list
+}
+
+func (d *decoder) effect() snapshot.Effect {
+	return snapshot.Effect{Kind: d.kind(), Form: snapshot.EffectForm(d.byte()), Text: d.string()}
+}
+
+func (d *decoder) folder(full bool) snapshot.Folder {
+	f := snapshot.Folder{Path: d.string(), Listed: d.bool()}
+	if full {
+		f.Frame = d.uint()
+	}
+	return f
 }
 
 func (d *decoder) digest() [16]byte { return [16]byte([]byte(d.take(16))) }
@@ -228,7 +243,7 @@ func (d *decoder) pageEffects(s *snapshot.Snapshot, full bool) snapshot.PageEffe
 		}
 		return v
 	})
-	p.Digest, p.Headers = d.digest(), d.headers()
+	p.Digest, p.Headers, p.Garbled = d.digest(), d.headers(), d.bool()
 	return p
 }
 
@@ -243,7 +258,7 @@ func (d *decoder) resource(full bool) snapshot.Resource {
 			Uses: d.strings(), Told: d.bool(), Varies: d.bool(),
 		}
 		if full {
-			r.Content.Resolved, r.Content.Headers = d.string(), d.headers()
+			r.Content.Frame, r.Content.Addresses, r.Content.Headers = d.string(), decodeList(d, d.effect), d.headers()
 		}
 	}
 	if full {

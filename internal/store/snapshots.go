@@ -94,7 +94,7 @@ func (tx *Tx) putSnapshot(snap *snapshot.Snapshot, chunks []int32, addresses []a
 	if snap.Probe != nil {
 		h.flags |= probeFlag
 	}
-	if hasMarkup(snap) {
+	if snap.HasMarkup() {
 		h.flags |= markupFlag
 	}
 	var e encoder

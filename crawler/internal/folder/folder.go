@@ -44,7 +44,7 @@ func (f *Folder) get(req source.Request) source.Reply {
 	if !ok {
 		return source.Skipped(source.OutsideRoot, "")
 	}
-	rest, query, _ := strings.Cut(rest, "?")
+	rest, query, hasQuery := strings.Cut(rest, "?")
 	slash := strings.LastIndexByte(rest, '/') + 1
 	dir, spelled, err := f.descend(rest[:slash])
 	if err != nil {
@@ -57,10 +57,12 @@ func (f *Folder) get(req source.Request) source.Reply {
 	if err != nil {
 		return failure(fs.ErrNotExist)
 	}
-	if query != "" {
+	if hasQuery {
 		if e := f.savedWithQuery(dir, name, query); e != nil {
 			return read(e, req)
 		}
+	}
+	if query != "" {
 		return source.Reply{Location: "./" + rest[slash:]} // files ignore queries
 	}
 	if name == "" {
@@ -77,12 +79,15 @@ func (f *Folder) file(dir *entry, name string, req source.Request) source.Reply 
 	case err == nil && !e.isDir && (!otherCase(e.name, name) || req.Want != source.Page):
 		reply := read(e, req)
 		// A listing that was saved with its folder knows less than the disk.
-		if req.Want == source.Page && urlkey.Stem(name) == "" && listing.IsHTML(reply.Body, "") {
-			listed := f.listing(dir, true)
-			if listed.Listing != nil {
-				listed.Listing.Acts = listing.Acts(reply.Body)
-			}
-			return listed
+		if req.Want != source.Page || urlkey.Stem(name) != "" {
+			return reply
+		}
+		saved := listing.ReadHTML(reply.Body, "")
+		if saved == nil {
+			return reply
+		}
+		if reply = f.listing(dir, true); reply.Listing != nil {
+			reply.Listing.Acts, reply.Listing.Frame = saved.Acts, saved.Frame
 		}
 		return reply
 	}

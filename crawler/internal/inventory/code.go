@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"strings"
 	"sync"
 	"unicode/utf8"
 
@@ -95,7 +94,11 @@ func (r *reader) readText(ctx context.Context, f *snapshot.Resource, found *find
 	}
 	base := r.Base(reply.URL, "")
 	if f.Kind == snapshot.KindStyle {
-		f.Content.Resolved = hashOf([]byte(codetext.MapStyleAddresses(string(body), func(address string) string { return placeOf(&base, address) })))
+		frame, addresses := codetext.SplitStyle(string(body))
+		f.Content.Frame = hashOf([]byte(frame))
+		for _, address := range addresses {
+			f.Content.Addresses = append(f.Content.Addresses, r.Effect(snapshot.KindImage, address, base.Resolve(address)))
+		}
 	}
 	for kind, address := range imports.Of(f.Kind, body) {
 		if t := base.Resolve(string(address)); t.Where == urlkey.Inside || t.Where == urlkey.Above && !r.Local() {
@@ -103,17 +106,6 @@ func (r *reader) readText(ctx context.Context, f *snapshot.Resource, found *find
 		}
 	}
 	found.dynamic = runs && r.rereads(f, reply)
-}
-
-// placeOf returns where an address leads, in words that do not depend on where the site lies.
-func placeOf(base *urlkey.Base, address string) string {
-	t := base.Resolve(address)
-	if t.Where != urlkey.Inside && t.Where != urlkey.Above {
-		return address
-	}
-	_, fragment, _ := strings.Cut(address, "#")
-	// wget escapes a query to make a file name of it.
-	return "‹site›/" + codetext.WithoutBuster(strings.Replace(t.Key, "%3F", "?", 1)) + "#" + fragment
 }
 
 // readAgain asks for the scripts and styles that a program made. That comes last,

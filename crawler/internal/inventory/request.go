@@ -10,6 +10,7 @@ import (
 	"github.com/mirrorscope/mirrorscope/crawler/internal/action"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/source"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/urlkey"
+	"github.com/mirrorscope/mirrorscope/internal/observe"
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
@@ -139,7 +140,7 @@ func (r *reader) earlier(f *snapshot.Resource) *snapshot.Resource {
 // recall gives a file of an original its hash without a request, if the listing
 // shows it as it was at the last crawl.
 func (r *reader) recall(f *snapshot.Resource) bool {
-	if e := r.earlier(f); e != nil && f.Modified != 0 && f.Modified == e.Modified && f.Size >= 0 && max(f.Size-e.Size, e.Size-f.Size) <= f.Margin {
+	if e := r.earlier(f); e != nil && f.Modified != 0 && f.Modified == e.Modified && f.Size >= 0 && observe.SizesAgree(f.Size, e.Size, f.Margin) {
 		// A listing does not show a second change within one minute.
 		if changed, err := http.ParseTime(e.Content.LastModified); err == nil && r.Previous.Taken.Sub(changed) > 2*time.Minute {
 			f.State, f.Size, f.Margin, f.Content = snapshot.StateRead, e.Size, 0, e.Content

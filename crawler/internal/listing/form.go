@@ -5,16 +5,8 @@ import (
 	"regexp"
 )
 
-// IsHTML tells whether a page was made by a server to list the directory at a URL, which may be empty.
-func IsHTML(body []byte, folder string) bool { return readIfListing(body, folder) != nil }
-
-// Acts tells whether a page is a listing that does more than list.
-func Acts(body []byte) bool {
-	l := readIfListing(body, "")
-	return l != nil && l.Acts
-}
-
-func readIfListing(body []byte, folder string) *Listing {
+// ReadHTML is Read for a page in HTML. It leaves the entries as they stand. folder may be empty.
+func ReadHTML(body []byte, folder string) *Listing {
 	sure := namesItself(body)
 	if r := scanHTML(body, folder, sure); sure || r.form.isListing(len(r.entries)) {
 		return r.listing(body)

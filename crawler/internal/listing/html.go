@@ -2,6 +2,8 @@ package listing
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
 	"net/url"
 	"path"
 	"slices"
@@ -9,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
+	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 )
 
 // caddyLimit is the number of entries at which Caddy stops, without saying so.
@@ -43,6 +46,8 @@ type htmlReader struct {
 	acts, scripted   bool
 	paging
 	form form
+	// frame holds what stands around the entries.
+	frame []byte
 }
 
 // scanHTML reads a page as a listing. Unless it is sure to be one, it stops as soon as it cannot be.
@@ -77,15 +82,29 @@ func (r *htmlReader) listing(body []byte) *Listing {
 	}
 	caddy := bytes.Contains(body, []byte("namedirfirst")) // which sorts and filters by a script of its own
 	cut := caddy && len(r.entries) == caddyLimit
-	return &Listing{Entries: r.entries, Acts: r.acts || r.scripted && !caddy, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier}
+	return &Listing{
+		Entries: r.entries, Acts: r.acts || r.scripted && !caddy, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier,
+		Frame: frameHash(r.frame),
+	}
+}
+
+// frameHash leaves out what changes with the hour and the place: numbers, and the words that are paths.
+func frameHash(frame []byte) uint64 {
+	words := slices.DeleteFunc(strings.Fields(codetext.WithoutDigits(string(frame))), func(word string) bool { return word[0] == '/' && !strings.HasPrefix(word, "//") })
+	sum := sha256.Sum256([]byte(strings.Join(words, " ")))
+	return binary.BigEndian.Uint64(sum[:]) | 1
 }
 
 func (r *htmlReader) startTag(s *tokenizer.Scanner) {
-	r.acts = r.acts || (s.Tag == tagScript || s.Tag == tagFrame) && len(s.Attr(attrSrc)) > 0 || s.Tag == tagForm && len(s.Attr(attrAction)) > 0
+	if (s.Tag == tagScript || s.Tag == tagFrame) && len(s.Attr(attrSrc)) > 0 || s.Tag == tagForm && len(s.Attr(attrAction)) > 0 {
+		r.acts, r.frame = true, append(r.frame, s.Bytes()...)
+	}
 	r.scripted = r.scripted || s.Tag == tagScript
 	switch s.Tag {
 	case tagScript, tagStyle:
-		s.Skip(tokenizer.RawLength(s.Rest(), s.Tag))
+		code := s.Rest()[:tokenizer.RawLength(s.Rest(), s.Tag)]
+		r.frame = append(append(r.frame, code...), ' ')
+		s.Skip(len(code))
 	case tagRow:
 		r.close()
 		r.inRow = true
@@ -141,6 +160,10 @@ func (r *htmlReader) endLink() {
 		r.noteQuery(label, r.href)
 	case !r.open:
 		r.form.otherLinks++
+		r.frame = append(append(r.frame, label...), ' ')
+		if bytes.Contains(r.href, []byte("//")) { // a saving tool rewrites the others
+			r.frame = append(append(r.frame, r.href...), ' ')
+		}
 	}
 	r.acts = r.acts || !r.entryLink && r.offersDownload()
 }
@@ -196,6 +219,9 @@ func (r *htmlReader) close() {
 		r.form.timed++
 	} else {
 		r.form.otherText += len(bytes.TrimSpace(details))
+		if !r.open {
+			r.frame = append(append(r.frame, details...), ' ')
+		}
 	}
 	if r.named {
 		r.form.labelled++

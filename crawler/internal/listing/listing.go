@@ -15,6 +15,8 @@ type Listing struct {
 	Partial bool
 	// Acts is set if the page has a script, a frame, a form that sends somewhere, or a download on another host.
 	Acts bool
+	// Frame is a hash of the text, links and scripts around the entries, without numbers. It is 0 unless the listing is in HTML.
+	Frame uint64
 	// Next is the address of the listing's next page, as written.
 	Next string
 	// Bucket is set for the answer of an object store, whose names are whole paths.
@@ -83,7 +85,7 @@ func Read(body []byte, folder string) *Listing {
 	if read := dataReader(body); read != nil {
 		l = read(body)
 	} else {
-		l = readIfListing(body, folder)
+		l = ReadHTML(body, folder)
 	}
 	if l != nil {
 		l.Tidy()

@@ -151,7 +151,7 @@ func fuzz(f *testing.F, read func([]byte) *Listing) {
 
 func FuzzHTML(f *testing.F) {
 	fuzz(f, func(body []byte) *Listing {
-		IsHTML(body, "")
+		ReadHTML(body, "")
 		return scanHTML(body, "http://m.example/pub/", true).listing(body)
 	})
 }

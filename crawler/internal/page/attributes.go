@@ -101,7 +101,7 @@ func (m *recorder) attributeValue(s *tokenizer.Scanner, role role, a *attribute)
 
 func (m *recorder) plainValue(value []byte) { m.token = appendPlain(m.token, norm.NFC.Bytes(value)) }
 
-// isCanonical tells the values that have only one spelling: words of printable ASCII
+// isCanonical tells the values that have only one spelling: words of ASCII
 // without "&", and single spaces between them. It looks at eight bytes at a time.
 func isCanonical(value []byte) bool {
 	const ones, highBits = 0x0101010101010101, 0x8080808080808080
@@ -117,7 +117,7 @@ func isCanonical(value []byte) bool {
 		}
 	}
 	for i, c := range value {
-		if plainByte[c] != c || c == 0 || c == ' ' && value[i+1] == ' ' {
+		if c < ' ' || c > 0x7f || c == '&' || c == ' ' && value[i+1] == ' ' {
 			return false
 		}
 	}

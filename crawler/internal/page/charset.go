@@ -2,6 +2,7 @@ package page
 
 import (
 	"bytes"
+	"cmp"
 	"net/url"
 	"regexp"
 	"strings"
@@ -28,18 +29,30 @@ func ToUTF8(body []byte, contentType string) []byte {
 	return decoded
 }
 
-// toUTF8 decodes a document, and names the encoding that it had. label is the
-// charset that its server named, if any.
-func (r *reader) toUTF8(body []byte, label string) (decoded []byte, name string) {
-	if name, body = r.encodingOf(body, label); name == utf8Name {
-		return body, name
+// An encoding is that of a document.
+type encoding struct {
+	name string
+	// misleads is set if a browser would take it for another. A browser believes any declaration, and never guesses UTF-8.
+	misleads bool
+}
+
+// garbles tells whether a browser would show other characters than a document in the encoding has.
+func (e encoding) garbles(doc *Doc, body []byte) bool {
+	outsideASCII := func(text string) bool { return utf8.RuneCountInString(text) < len(text) }
+	return e.misleads && (outsideASCII(doc.Text) || outsideASCII(doc.Title)) && countHigh(body) > 0
+}
+
+// toUTF8 decodes a document. label is the charset that its server named, if any.
+func (r *reader) toUTF8(body []byte, label string) (decoded []byte, e encoding) {
+	if e, body = r.encodingOf(body, label); e.name == utf8Name {
+		return body, e
 	}
-	encoding, _ := charset.Lookup(name)
-	decoded, err := encoding.NewDecoder().Bytes(body)
+	codec, _ := charset.Lookup(e.name)
+	decoded, err := codec.NewDecoder().Bytes(body)
 	if err != nil {
-		return body, utf8Name
+		return body, encoding{name: utf8Name}
 	}
-	return decoded, name
+	return decoded, e
 }
 
 // encodeQueries spells the queries of a page as a browser sends them: in the
@@ -48,12 +61,12 @@ func encodeQueries(refs Refs, name string) Refs {
 	if name == utf8Name || strings.HasPrefix(name, "utf-16") || countHigh([]byte(refs)) == 0 {
 		return refs
 	}
-	encoding, _ := charset.Lookup(name) // its encoders write what they lack as &#1234;
+	codec, _ := charset.Lookup(name) // its encoders write what they lack as &#1234;
 	var out []byte
 	for use, address := range refs.All() {
 		if file, query, ok := strings.Cut(address, "?"); ok {
 			address = file + "?" + outsideASCII().ReplaceAllStringFunc(query, func(run string) string {
-				encoded, _ := encoding.NewEncoder().String(run)
+				encoded, _ := codec.NewEncoder().String(run)
 				return url.QueryEscape(encoded)
 			})
 		}
@@ -68,22 +81,23 @@ var outsideASCII = sync.OnceValue(func() *regexp.Regexp { return regexp.MustComp
 // order mark. The mark, the server and the document's declaration are asked in
 // that order, as browsers do, but two claims are often left-over defaults and
 // yield to the bytes: Latin-1 for what is valid UTF-8, and UTF-8 for what is not.
-func (r *reader) encodingOf(body []byte, label string) (string, []byte) {
+func (r *reader) encodingOf(body []byte, label string) (encoding, []byte) {
 	if name, mark := unicodeForm(body); name != "" {
-		return name, body[mark:]
+		return encoding{name: name}, body[mark:]
 	}
-	valid := utf8.Valid(body)
-	name := canonical(label)
+	valid, served := utf8.Valid(body), canonical(label)
+	name := served
 	if name == "" || name == utf8Name && !valid {
 		name = r.declared(body, valid)
 	}
+	believed := cmp.Or(served, name)
 	switch {
 	case valid && (name == "" || name == latin):
-		return utf8Name, body
+		name = utf8Name
 	case !valid && (name == "" || name == utf8Name):
-		return guess(body), body
+		name = guess(body)
 	}
-	return name, body
+	return encoding{name: name, misleads: believed != name && (believed != "" || name == utf8Name)}, body
 }
 
 // unicodeForm tells an encoding by its byte order mark, and UTF-16 without one

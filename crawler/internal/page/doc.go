@@ -42,6 +42,8 @@ type Doc struct {
 	Markup string
 	Values Effects
 	Digest [16]byte
+	// Garbled is as in snapshot.PageEffects.
+	Garbled bool
 	// Refresh is where the document sends its reader, if it does nothing else.
 	Refresh string
 	// Frame is the address of the first frame, if frames are all that it shows.

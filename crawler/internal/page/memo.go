@@ -1,9 +1,8 @@
 package page
 
 import (
+	"hash/maphash"
 	"sync"
-
-	"github.com/zeebo/xxh3"
 )
 
 // A Memo hands the Doc of a body to the next reader of the same bytes. It is
@@ -21,7 +20,9 @@ type Memo struct {
 const maxHeld = 32 << 20
 
 type memoKey struct {
-	digest  xxh3.Uint128
+	// The hash is seeded, so that no copy can be made to pass for the original's bytes.
+	hash    uint64
+	size    int
 	rules   uint64
 	charset string
 }
@@ -37,7 +38,7 @@ func (m *Memo) Read(rules *Rules, body []byte, contentType string) (*Doc, error)
 	if m == nil {
 		return rules.Read(body, contentType)
 	}
-	key := memoKey{xxh3.Hash128(body), rules.id, parameter(contentType, "charset")}
+	key := memoKey{maphash.Bytes(refSeed, body), len(body), rules.id, parameter(contentType, "charset")}
 	e, taken := m.exchange(key)
 	if e == nil {
 		return rules.Read(body, contentType)

@@ -105,6 +105,7 @@ func TestEncodings(t *testing.T) {
 	} {
 		body := c.head + fmt.Sprintf(`<title>%s</title><p id="%[1]s"><a href="%[1]s">%[1]s</a>`, c.text)
 		got := readWith(t, "", nil, encode(t, c.encoding, body), c.contentType)
+		got.Garbled = false // which only says what a browser makes of it
 		if want := read(t, "\ufeff"+strings.TrimPrefix(body, "\ufeff")); !reflect.DeepEqual(got, want) || got.Text != c.text+"\n" {
 			t.Errorf("%s %.40q %q: got %q", c.encoding, c.head, c.contentType, got.Text)
 		}

@@ -16,7 +16,7 @@ import (
 // A recorder writes a document's markup in its canonical form. Everything counts,
 // except for these spellings, which docs/integrity.md lists too:
 //
-//   - The encoding and the tag that declares it, character references, composed accents and line ends.
+//   - The encoding and the tag that declares it (but see Doc.Garbled), character references, composed accents and line ends.
 //   - The quotes and the order of attributes, and the letter case of names.
 //   - Comments, and the tags that HTML lets an author omit.
 //   - White space, unless it is preformatted or in a value other than a class.

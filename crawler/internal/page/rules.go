@@ -91,11 +91,11 @@ func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
 			return nil, err
 		}
 	}
-	doc.Refs = encodeQueries(doc.Refs, encoding)
+	doc.Refs = encodeQueries(doc.Refs, encoding.name)
 	if len(rules.ignoreText) > 0 {
 		r.strike(doc, src, rules.ignoreText)
 	}
-	doc.Digest = r.digestOf(doc)
+	doc.Digest, doc.Garbled = r.digestOf(doc), encoding.garbles(doc, body)
 	return doc, nil
 }
 

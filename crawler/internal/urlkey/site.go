@@ -4,6 +4,8 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+
+	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
 // A Site is everything under one folder of one host.
@@ -171,6 +173,24 @@ func (s *Site) Locate(u *url.URL) Target {
 		}
 	}
 	return Target{Where: Outside, Key: absoluteKey(u), URL: u.String(), Host: RefHost(u)}
+}
+
+// Effect returns the effect of an address, as it was written, that leads to a target. The text of a local one is a key.
+func (s *Site) Effect(kind snapshot.Kind, address string, t Target) snapshot.Effect {
+	switch t.Where {
+	case Nowhere:
+		return snapshot.Effect{Kind: kind, Form: snapshot.Remote, Text: address}
+	case Inside, Above:
+		return snapshot.Effect{Kind: kind, Form: snapshot.Local, Text: t.Key}
+	}
+	_, fragment, _ := strings.Cut(address, "#")
+	text := strings.TrimSuffix(t.URL+"#"+fragment, "#")
+	if strings.HasPrefix(address, "//") && strings.HasPrefix(text, "http:") {
+		if text = text[len("http:"):]; s.local {
+			text = "https:" + text
+		}
+	}
+	return snapshot.Effect{Kind: kind, Form: snapshot.Remote, Text: text}
 }
 
 // copyOf returns the address in the copy for the origin's u, which a page names

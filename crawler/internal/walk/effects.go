@@ -70,7 +70,7 @@ func (w *worker) resolveEffects(base *urlkey.Base, written page.Effects) {
 }
 
 func (w *worker) resolveAddress(base *urlkey.Base, e snapshot.Effect) effect {
-	address, fragment, _ := strings.Cut(e.Text, "#")
+	address, _, _ := strings.Cut(e.Text, "#")
 	var plain bool
 	var t urlkey.Target
 	if w.key, plain = base.AppendPlain(w.key[:0], address); plain {
@@ -78,17 +78,11 @@ func (w *worker) resolveAddress(base *urlkey.Base, e snapshot.Effect) effect {
 	} else if !strings.HasPrefix(address, "data:") {
 		t = w.resolve(base, address).Target
 	}
-	switch t.Where {
-	case urlkey.Nowhere:
-	case urlkey.Outside:
-		if e.Text = strings.TrimSuffix(t.URL+"#"+fragment, "#"); strings.HasPrefix(address, "//") && strings.HasPrefix(e.Text, "http:") {
-			e.Text = "https" + e.Text[len("http"):] // it must not depend on how the page was read
-		}
-		t.URL = ""
-	default:
-		e.Form, e.Text = snapshot.Local, t.Key
+	resolved := effect{Effect: w.Site.Effect(e.Kind, e.Text, t)}
+	if resolved.Form == snapshot.Local {
+		resolved.url = t.URL
 	}
-	return effect{e, t.URL}
+	return resolved
 }
 
 // A ledger numbers the effects in the order of the pages, and lists the files that they name.
@@ -196,10 +190,10 @@ func (w *walker) takeStock(s *snapshot.Snapshot) *inventory.List {
 	}
 	s.Inventory = &snapshot.Inventory{
 		Pages: make([]snapshot.PageEffects, len(w.pages)), Folders: w.trees.allFolders(), Retakes: w.retakes,
-		SetAside: w.trees.acting, HasMarkup: true, HasSitemap: w.hasSitemap,
+		SetAside: w.trees.acting + w.savedErrors, KeepsMarkup: true, HasSitemap: w.hasSitemap,
 	}
 	for i, p := range w.pages {
-		s.Inventory.Pages[i] = snapshot.PageEffects{Effects: l.effectsOf(p), Weave: p.doc.Weave, Digest: p.doc.Digest, Headers: p.headers}
+		s.Inventory.Pages[i] = snapshot.PageEffects{Effects: l.effectsOf(p), Weave: p.doc.Weave, Digest: p.doc.Digest, Headers: p.headers, Garbled: p.doc.Garbled}
 		if p.doc.SetAside {
 			s.Inventory.SetAside++
 		}

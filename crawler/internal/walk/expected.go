@@ -41,10 +41,13 @@ func (w *walker) askForExpected(ctx context.Context) {
 		w.settle(ctx)
 		return
 	}
+	onDisk := observe.Of(other).OnDisk()
 	expected.Ask(unseen, w.sharedPages, func(pages []*snapshot.Page) int {
 		before := w.sharedPages
 		w.askFor(ctx, pages, w.guess)
-		w.askFor(ctx, slices.DeleteFunc(slices.Clone(pages), func(p *snapshot.Page) bool { return !w.mayLackIndexes(other, p) }), w.linkInListing)
+		if onDisk {
+			w.askFor(ctx, slices.DeleteFunc(slices.Clone(pages), func(p *snapshot.Page) bool { return !w.mayLackIndexes(p) }), w.linkInListing)
+		}
 		return w.sharedPages - before
 	})
 }
@@ -70,8 +73,8 @@ func (w *walker) withoutMoved(unseen []*snapshot.Page, other *snapshot.Snapshot)
 
 // mayLackIndexes tells whether a file is worth asking for by its name, after its folder
 // was not found. An object store serves no index page for a folder.
-func (w *walker) mayLackIndexes(other *snapshot.Snapshot, p *snapshot.Page) bool {
-	return !strings.Contains(other.Root, "://") && w.sharedPages > 0 && w.guess(p.Path).node.reason.State() != snapshot.StateForwarded && !w.has(p)
+func (w *walker) mayLackIndexes(p *snapshot.Page) bool {
+	return w.sharedPages > 0 && w.guess(p.Path).node.reason.State() != snapshot.StateForwarded && !w.has(p)
 }
 
 func (w *walker) askFor(ctx context.Context, pages []*snapshot.Page, linkTo func(path string) link) {

@@ -125,7 +125,7 @@ func knownPages(previous *snapshot.Snapshot, rules *page.Rules) map[string]known
 			Content: p.Content, Refs: page.Refs(refs[r.Effects+r.Values:]), Base: r.Base, Refresh: r.Refresh, Frame: r.Frame,
 			SavedFrom: r.SavedFrom, Archiver: r.Archiver, Unselected: r.Unselected, Canonical: r.Canonical, NoIndex: r.NoIndex, Gate: r.Gate,
 			Effects: page.Effects(refs[:r.Effects]), SetAside: r.SetAside, Weave: acts.Weave,
-			Markup: p.Markup, Values: page.Effects(refs[r.Effects:][:r.Values]), Digest: acts.Digest,
+			Markup: p.Markup, Values: page.Effects(refs[r.Effects:][:r.Values]), Digest: acts.Digest, Garbled: acts.Garbled,
 		}
 		for address, validators := range r.URLs {
 			known[address] = knownPage{validators, acts.Headers, func() *page.Doc {

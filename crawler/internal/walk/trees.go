@@ -27,13 +27,15 @@ type trees struct {
 	// folders tells of each whether it was listed, and prints what it looked like.
 	folders map[string]bool
 	prints  map[string]uint64
+	// frames holds the snapshot.Folder.Frame of those that have one.
+	frames map[string]uint64
 	// shown keeps the listings of a walk that is steered.
 	shown map[*node]*directory
 }
 
 func (t *trees) allFolders() (folders []snapshot.Folder) {
 	for _, path := range slices.Sorted(maps.Keys(t.folders)) {
-		folders = append(folders, snapshot.Folder{Path: path, Listed: t.folders[path]})
+		folders = append(folders, snapshot.Folder{Path: path, Listed: t.folders[path], Frame: t.frames[path]})
 	}
 	return folders
 }
@@ -58,11 +60,12 @@ type directory struct {
 	onward, implied []string
 	// print is 0 if there is too little to know the directory by.
 	print         uint64
+	frame         uint64
 	partial, acts bool
 }
 
 func (w *walker) directoryOf(key string, l *listing.Listing) *directory {
-	d := &directory{key: key, files: make([]snapshot.Resource, 0, len(l.Entries)), partial: l.Partial, acts: l.Acts}
+	d := &directory{key: key, files: make([]snapshot.Resource, 0, len(l.Entries)), partial: l.Partial, acts: l.Acts, frame: l.Frame}
 	const many = 8
 	telling := len(l.Entries) >= many
 	for _, e := range l.Entries {
@@ -126,7 +129,7 @@ func (w *walker) commitDirectory(j *job) {
 	for _, folder := range append(d.implied, d.key) {
 		t.folders[folder] = !d.partial
 	}
-	if d.acts {
+	if t.frames[d.key] = d.frame; d.acts {
 		t.acting++
 	}
 	if d.partial && w.Served {

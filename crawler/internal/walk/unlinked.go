@@ -71,9 +71,12 @@ func (w *walker) realPages(ctx context.Context, links []link) (pages []link) {
 		return func(i int) { readings[i] = me.load(ctx, links[i]) }
 	})
 	for i, r := range readings {
-		if r.reason.Unread() || r.page != nil && r.next.node == nil && w.standsAlone(r.page) {
+		switch {
+		case r.reason.Unread() || r.page != nil && r.next.node == nil && w.standsAlone(r.page):
 			pages = append(pages, links[i])
-		} else {
+		case r.reason == source.NotFound && w.httrack: // an error page in place of an image or a script
+			links[i].node.reason = r.reason
+		default:
 			w.strays = append(w.strays, links[i].node.key)
 		}
 	}

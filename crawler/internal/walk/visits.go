@@ -111,7 +111,9 @@ func (w *walker) forwarded() (visits []snapshot.Visit) {
 		p := n.page.shown()
 		v := snapshot.Visit{Path: shorten(pathOf(n.key)), State: snapshot.StateForwarded, Target: w.path(p)}
 		if r := n.plain.reading; r != nil && r.page != nil && r.page != p.located && r.page.doc.Digest != p.doc.Digest {
-			v.Digest = r.page.doc.Digest
+			if v.Digest = r.page.doc.Digest; r.page.doc.Refresh != "" {
+				v.HTML = w.stubHTML(r.page, p)
+			}
 		}
 		if v.Path != v.Target {
 			visits = append(visits, v)

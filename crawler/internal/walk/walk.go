@@ -80,8 +80,10 @@ type walker struct {
 	missingDenied bool
 	// front is the node of the front page, if there is one.
 	front *node
-	// httrack is set if the site is a copy that HTTrack made.
-	httrack bool
+	// httrack is set if the site is a copy that HTTrack made. savedErrors counts the error pages
+	// that it has saved in place of what was missing.
+	httrack     bool
+	savedErrors int
 	exclusions
 	// frontCookies are those that the way to the front page set.
 	frontCookies map[string]string
@@ -171,7 +173,7 @@ func Run(ctx context.Context, c Config) (*Result, error) {
 	w := &walker{
 		Config: c, exclusions: exclusions{patterns: c.IgnorePaths}, spelled: map[link]*slot{}, families: map[string][]*found{}, series: map[string]*series{},
 		frontCookies: map[string]string{}, suspects: suspects{families: map[string]*family{}, verbs: map[string]verb{}, furniture: view.Furniture{}},
-		effects: effectTable{known: map[effect]*effect{}, charged: map[*effect]bool{}}, trees: trees{folders: map[string]bool{}, prints: map[string]uint64{}, shown: map[*node]*directory{}}, redirects: map[*node]string{},
+		effects: effectTable{known: map[effect]*effect{}, charged: map[*effect]bool{}}, trees: trees{folders: map[string]bool{}, prints: map[string]uint64{}, frames: map[string]uint64{}, shown: map[*node]*directory{}}, redirects: map[*node]string{},
 	}
 	w.wake.L = &w.mu
 	w.previous = knownPages(c.Previous, c.Rules)

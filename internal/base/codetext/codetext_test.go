@@ -78,3 +78,17 @@ func FuzzMask(f *testing.F) {
 		tokens.Mask(second)
 	})
 }
+
+func TestAStyleSheetIsSplitAtItsAddresses(t *testing.T) {
+	for style, want := range map[string]string{
+		`@import "a.css";b{c:URL( 'd.png?v=1' )}`:                  `@import url(‹address›);b{c:url(‹address›)} [a.css d.png?v=1]`,
+		`@font-face{src:url(f.eot?#iefix)}a{mask:url(i.svg#star)}`: `@font-face{src:url(‹address›)}a{mask:url(‹address›star)} [f.eot? i.svg]`,
+		`a{content:"\"url(x)";fill:url(#g);b:url("data:,url(y)")}`: `a{content:"\"url(x)";fill:url(#g);b:url("data:,url(y)")} []`,
+		`/* it's url(old.png) */a{b:url(new.png)}/* "`:             `/* it's url(‹address›) */a{b:url(‹address›)}/* " [old.png new.png]`,
+		`a{content:"\`: `a{content:"\ []`,
+	} {
+		if frame, addresses := SplitStyle(style); fmt.Sprint(frame, " ", addresses) != want {
+			t.Errorf("%s gives %s and %q", style, frame, addresses)
+		}
+	}
+}

@@ -7,35 +7,66 @@ import (
 
 var styleAddress = regexp.MustCompile(`(?i)^url\(\s*(?:"([^"\n]*)"|'([^'\n]*)'|([^"'()\s]*))\s*\)|^@import\s*(?:"([^"\n]*)"|'([^'\n]*)')`)
 
-// MapStyleAddresses replaces each address that a style sheet loads, with its quotes, by what
-// change makes of it. What stands in the style sheet itself, as data or by an id, is no address.
-func MapStyleAddresses(style string, change func(address string) string) string {
+// SplitStyle takes the addresses out of a style sheet, and returns the rest as its frame. What stands
+// in the style sheet itself, as data or by an id, is no address. A fragment stays in the
+// frame, except that of a font, which no browser uses.
+func SplitStyle(style string) (frame string, addresses []string) {
 	var out strings.Builder
-	done := 0
+	done, commentEnd, inFont := 0, 0, false
 	for at := 0; at < len(style); at++ {
-		// The expression is slow, so it is only tried where it may start.
-		if c := style[at] | 0x20; style[at] != '@' && (c != 'u' || at+3 >= len(style) || style[at+3] != '(') {
-			continue
+		switch c, inComment := style[at], at < commentEnd; {
+		case c == '\\':
+			at++
+		case !inComment && (c == '"' || c == '\''):
+			at = stringEnd(style, at)
+		case !inComment && strings.HasPrefix(style[at:], "/*"):
+			// Saving tools rewrite the addresses in comments too.
+			comment, _, _ := strings.Cut(style[at+len("/*"):], "*/")
+			commentEnd = at + len(comment) + len("/**/")
+		case c == '}', c == '@' && strings.HasPrefix(style[at:], "@font-face"):
+			inFont = c == '@'
+		case c == '@', c|0x20 == 'u' && at+3 < len(style) && style[at+3] == '(': // the expression is slow, so it is only tried here
+			address, length := addressAt(style[at:])
+			if length == 0 {
+				continue
+			}
+			address, fragment, _ := strings.Cut(address, "#")
+			if inFont {
+				fragment = ""
+			}
+			out.WriteString(style[done:at])
+			if c == '@' {
+				out.WriteString("@import ")
+			}
+			out.WriteString("url(‹address›" + fragment + ")")
+			addresses, done = append(addresses, address), at+length
+			at = done - 1
 		}
-		const longest = 2048
-		m := styleAddress.FindStringSubmatch(style[at:min(at+longest, len(style))])
-		if m == nil {
-			continue
-		}
-		address := strings.TrimSpace(strings.Join(m[1:], ""))
-		if address == "" || address[0] == '#' || strings.HasPrefix(strings.ToLower(address), "data:") {
-			continue
-		}
-		out.WriteString(style[done:at])
-		if style[at] == '@' {
-			out.WriteString("@import ")
-		}
-		out.WriteString("url(" + change(address) + ")")
-		done = at + len(m[0])
-		at = done - 1
 	}
-	if done == 0 {
-		return style
+	return out.String() + style[done:], addresses
+}
+
+// stringEnd returns the position of the quote or the line end that closes a string.
+func stringEnd(style string, start int) int {
+	at := start + 1
+	for ; at < len(style) && style[at] != style[start] && style[at] != '\n'; at++ {
+		if style[at] == '\\' {
+			at++
+		}
 	}
-	return out.String() + style[done:]
+	return at
+}
+
+// addressAt returns the address that text starts with, and the length of all that spells it. That is 0 if there is none.
+func addressAt(text string) (address string, length int) {
+	const longest = 2048
+	m := styleAddress.FindStringSubmatch(text[:min(longest, len(text))])
+	if m == nil {
+		return "", 0
+	}
+	address = strings.TrimSpace(strings.Join(m[1:], ""))
+	if address == "" || address[0] == '#' || strings.HasPrefix(strings.ToLower(address), "data:") {
+		return "", 0
+	}
+	return address, len(m[0])
 }

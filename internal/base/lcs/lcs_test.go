@@ -7,16 +7,18 @@ import (
 	"testing"
 )
 
-// longestByTrial tries every subsequence.
-func longestByTrial(a, b []string) int {
-	if len(a) == 0 {
-		return 0
+// longestByTable is the textbook's dynamic program.
+func longestByTable(a, b []string) int {
+	row := make([]int, len(b)+1)
+	for _, x := range a {
+		last := slices.Clone(row)
+		for j, y := range b {
+			if row[j+1] = max(row[j], last[j+1]); x == y {
+				row[j+1] = last[j] + 1
+			}
+		}
 	}
-	best := longestByTrial(a[1:], b)
-	if i := slices.Index(b, a[0]); i >= 0 {
-		best = max(best, 1+longestByTrial(a[1:], b[i+1:]))
-	}
-	return best
+	return row[len(b)]
 }
 
 func TestAlign(t *testing.T) {
@@ -28,8 +30,20 @@ func TestAlign(t *testing.T) {
 		return items
 	}
 	for round := range 1000 {
-		a, b := list(random.IntN(10), 4), list(random.IntN(10), 4)
-		want := longestByTrial(a, b)
+		a, b := list(random.IntN(1+round/5), 4), list(random.IntN(1+round/5), 4)
+		want := longestByTable(a, b)
+		if round%50 == 1 { // long lists that just stay within the few edits
+			a = list(600, 3)
+			b = slices.Clone(a)
+			for range fewEdits {
+				if at := random.IntN(len(b)); random.IntN(1000) < round {
+					b = slices.Delete(b, at, at+1)
+				} else {
+					b = slices.Insert(b, at, "new")
+				}
+			}
+			want = longestByTable(a, b)
+		}
 		if round%50 == 0 { // many edits are too many for the best alignment, which the items that occur once still give
 			edits := 40 + round/2
 			a = list(3000, 2000)

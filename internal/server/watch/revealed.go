@@ -90,7 +90,7 @@ func (q *inquiry) unseenBefore(last *snapshot.Snapshot) func(path string) bool {
 // tookListingsForPages tells whether an earlier release has read a tree of files as a site of
 // pages. Held against that snapshot, the tree would seem to have lost them all.
 func tookListingsForPages(last, now *snapshot.Snapshot) bool {
-	if last.Inventory != nil && last.Inventory.HasMarkup || now.Inventory == nil {
+	if last.HasMarkup() || now.Inventory == nil {
 		return false
 	}
 	pages := observe.Of(last)

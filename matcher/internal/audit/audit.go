@@ -11,7 +11,7 @@
 //   - An address that leads to the counterpart of the other's page or file.
 //   - Tokens that the original itself shows to vary, and the time of the crawl.
 //   - The indentation of inline code.
-//   - An optimiser's lazy loading, and what an archive or a saving tool adds.
+//   - An optimiser's lazy loading, and what an archive or a saving tool adds or respells.
 package audit
 
 import (

@@ -200,7 +200,7 @@ func (x *audit) pairTargets(found *pairAudit, lost, gained []item) (_, _ []item)
 
 // mayBeRenamed tells two files of which neither site uses the other's path.
 func (x *audit) mayBeRenamed(a, b item) bool {
-	unused := func(f *snapshot.Resource) bool { return f == nil || !f.Used && x.b.HasMarkup }
+	unused := func(f *snapshot.Resource) bool { return f == nil || !f.Used && x.b.HasMarkup() }
 	return a.file != nil && b.file != nil && unused(x.a.Resource(b.path)) && unused(x.b.Resource(a.path))
 }
 

@@ -83,7 +83,7 @@ func (x *audit) counterpartOf(file *snapshot.Resource, other *side, from, to str
 		return observe.Observation{}
 	case o.State == snapshot.StateOmitted:
 		return o
-	case file.Used && !file.Listed && other.Complete && x.unchecked == 0 && x.a.HasMarkup == x.b.HasMarkup && !x.a.noInventory && !x.b.noInventory && !other.mayUse(file.Path):
+	case file.Used && !file.Listed && other.Complete && x.unchecked == 0 && x.a.HasMarkup() == x.b.HasMarkup() && !x.a.noInventory && !x.b.noInventory && !other.mayUse(file.Path):
 		return omitted // its pages and its code, all of which were read, are the list of what it uses
 	}
 	return observe.Observation{}
@@ -130,12 +130,27 @@ func (x *audit) explainContent(j *judgement) {
 		j.outcome = observe.SameName
 		j.gap = x.gapOf(j)
 	case !read:
-	case a.SHA256 == b.SHA256, a.Neutral != "" && a.Neutral == b.Neutral, a.Resolved != "" && a.Resolved == b.Resolved,
+	case a.SHA256 == b.SHA256, a.Neutral != "" && a.Neutral == b.Neutral, x.sameStyle(a, b), x.a.isPage(j.a.Path) && x.b.isPage(j.b.Path),
 		a.Text != "" && x.comparedText(j.a) == x.comparedText(j.b):
 		j.outcome = observe.Equal // its headers are reported by themselves
 	case a.Varies && (a.Text == "" || x.volatileCode[opening(j.a.Kind, x.own.Neutral(a.Text))]):
 		j.outcome, j.gap = observe.SameName, gapVarying
 	}
+}
+
+// sameStyle tells two style sheets that differ only in how they spell their addresses.
+func (x *audit) sameStyle(a, b *snapshot.FileContent) bool {
+	return a.Frame != "" && a.Frame == b.Frame && slices.EqualFunc(a.Addresses, b.Addresses, func(p, q snapshot.Effect) bool {
+		ofA, ofB := x.itemOf(x.a, p), x.itemOf(x.b, q)
+		return ofA.key == ofB.key || x.sameTarget(ofA, ofB)
+	})
+}
+
+// isPage tells a file that a listing names and a link leads to, so that it is compared as a page.
+func (s *side) isPage(file string) bool {
+	_, isPage := s.record.PageAt(file)
+	visit := s.record.Visit(file)
+	return isPage || visit != nil && visit.Target != ""
 }
 
 // isProgram tells a path whose answer may be made anew for each request, with the site's address in it.
@@ -178,7 +193,7 @@ func (x *audit) fileAlterations(j *judgement) []result.Alteration {
 	if j.altered() {
 		return []result.Alteration{x.contentAlteration(j.filePair, j.status())}
 	}
-	if j.outcome != observe.Equal || !x.a.HasMarkup || !x.b.HasMarkup {
+	if j.outcome != observe.Equal || !x.a.HasMarkup() || !x.b.HasMarkup() {
 		return nil
 	}
 	altered := x.headerAlterations(j.ofA.Serving, j.ofB.Serving)

@@ -64,6 +64,11 @@ func (x *audit) auditFiles(byPages []filePair) *fileAudit {
 		note(p)
 		queue = append(queue, x.importedBy(p)...)
 	})
+	for _, p := range alone {
+		if saved := x.withQuery(p); saved.a != nil && saved.b != nil {
+			queue = append(queue, saved)
+		}
+	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		if p := queue[0]; !seen[p] && p.a.Path != p.b.Path {
 			seen[p], paired[p.a], paired[p.b] = true, true, true
@@ -109,15 +114,32 @@ func (x *audit) joinByPath(folderA, folderB string, visit func(filePair)) {
 	}
 }
 
+// withQuery completes the pair of a file that wget has named after its query.
+func (x *audit) withQuery(p filePair) filePair {
+	saved := p.either().Path
+	served := asServed(saved)
+	if served == saved || p.listed() {
+		return p
+	}
+	in := func(s *side) *snapshot.Resource {
+		return cmp.Or(s.Resource(served), s.Resource(codetext.WithoutBuster(served)))
+	}
+	return filePair{cmp.Or(p.a, in(x.a)), cmp.Or(p.b, in(x.b))}
+}
+
 // importedBy pairs what two scripts or styles load under other paths.
 func (x *audit) importedBy(p filePair) (pairs []filePair) {
-	if p.a.Content == nil || p.b.Content == nil || len(p.a.Content.Uses) != len(p.b.Content.Uses) {
-		return nil
+	a, b := contentOf(p.a), contentOf(p.b)
+	if a.Frame != "" && a.Frame == b.Frame && len(a.Addresses) == len(b.Addresses) {
+		for i := range a.Addresses {
+			if ofA, ofB := x.itemOf(x.a, a.Addresses[i]), x.itemOf(x.b, b.Addresses[i]); ofA.file != nil && ofB.file != nil && x.sameTarget(ofA, ofB) {
+				pairs = append(pairs, filePair{ofA.file, ofB.file})
+			}
+		}
 	}
-	for i, use := range p.a.Content.Uses {
-		other := p.b.Content.Uses[i]
-		if a, b := x.a.Resource(use), x.b.Resource(other); a != nil && b != nil && use != other && unstamped(use) == unstamped(other) {
-			pairs = append(pairs, filePair{a, b})
+	for i := 0; i < len(a.Uses) && len(a.Uses) == len(b.Uses); i++ {
+		if ofA, ofB := x.a.Resource(a.Uses[i]), x.b.Resource(b.Uses[i]); ofA != nil && ofB != nil && ofA.Path != ofB.Path && sameName(ofA.Path, ofB.Path) {
+			pairs = append(pairs, filePair{ofA, ofB})
 		}
 	}
 	return pairs

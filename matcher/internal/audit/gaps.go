@@ -76,7 +76,7 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, p *pageAudit) []
 	if x.a.noInventory || x.b.noInventory {
 		lacks = "scripts, styles or hashes"
 	}
-	gaps.add(gapOld, oneIf(!x.a.HasMarkup)+oneIf(!x.b.HasMarkup), "A snapshot that an earlier release took has no "+lacks+"; read the site again.")
+	gaps.add(gapOld, oneIf(!x.a.HasMarkup())+oneIf(!x.b.HasMarkup()), "A snapshot that an earlier release took has no "+lacks+"; read the site again.")
 	unread := max(missed, len(x.a.Unread), len(x.b.Unread), oneIf(!x.a.Complete || !x.b.Complete))
 	if x.Probe != nil {
 		x.addProbeGap(&gaps, f.tree)
@@ -96,9 +96,13 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, p *pageAudit) []
 	if hidden := x.hiddenFolders(); len(hidden) > 0 {
 		gaps.add("unlisted-folders", len(hidden), fmt.Sprintf("Neither site shows what is in %s (%s).", phrase.Count(len(hidden), "folder"), exampleOf(hidden[0], len(hidden))))
 	}
-	if stubs := x.differingStubs(); len(stubs) > 0 {
+	if stubs := x.uncomparedStubs(); len(stubs) > 0 {
 		gaps.add("forwarding-pages", len(stubs), fmt.Sprintf("The sites spell %s differently that only forward to another or repeat it (%s), which was not compared.",
 			pages(len(stubs)), exampleOf(stubs[0], len(stubs))))
+	}
+	if folders := x.editedListings(); len(folders) > 0 {
+		gaps.add("listing-text", len(folders), fmt.Sprintf("The text or code around a saved listing differs in %s (%s), and was not compared.",
+			phrase.Count(len(folders), "folder"), exampleOf(folders[0]+"index.html", len(folders))))
 	}
 	leftOut := max(x.a.unreadLeftOut(x.b), x.b.unreadLeftOut(x.a), oneIf(x.Probe == nil && len(gaps) == 0 && x.unchecked > 0))
 	message := phrase.Number(leftOut) + " views, actions or unlinked pages were left out; the --read flags read them."
@@ -110,7 +114,7 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, p *pageAudit) []
 	gaps.add("varying", oneIf(x.Text.Varies || p.excused > 0), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
 	gaps.add("stamps", x.Text.Stamps, "Numbers differ as clocks and counters do; --ignore-text leaves them out.")
 	aside := max(x.a.SetAside, x.b.SetAside, p.lazy)
-	gaps.add("set-aside", aside, "On "+pages(aside)+", code that an archive, a CDN, a lazy loader or the theme of a listing adds was not compared.")
+	gaps.add("set-aside", aside, "On "+pages(aside)+", what an archive, a saving tool, a CDN, a lazy loader or the theme of a listing adds was not compared.")
 	return gaps
 }
 
@@ -137,6 +141,18 @@ func (x *audit) hiddenFolders() (hidden []string) {
 	return hidden
 }
 
+// editedListings returns the folders whose listing is a file in one site at least, and differs
+// in more than its entries. What two servers write around their listings is their own.
+func (x *audit) editedListings() (folders []string) {
+	for _, a := range x.a.Folders {
+		b := x.b.Folder(a.Path)
+		if b != nil && a.Frame != 0 && b.Frame != 0 && a.Frame != b.Frame && (x.a.record.OnDisk() || x.b.record.OnDisk()) {
+			folders = append(folders, a.Path)
+		}
+	}
+	return folders
+}
+
 // showsInside tells whether a folder is listed, or its index page is a page with text or leads into it.
 func (s *side) showsInside(folder string) bool {
 	page, hasPage := s.record.PageAt(folder + "index.html")
@@ -151,9 +167,8 @@ func (s *side) showsInside(folder string) bool {
 
 // unreadLeftOut counts what a crawl left out, unless that is compared as a file or by its digest.
 func (s *side) unreadLeftOut(other *side) (n int) {
-	digested := func(v *snapshot.Visit) bool { return v != nil && v.Digest != [16]byte{} }
 	for _, path := range s.LeftOut {
-		if s.Resource(path) == nil && (!digested(s.record.Visit(path)) || !digested(other.record.Visit(path))) {
+		if s.Resource(path) == nil && (!hasDigest(s.record.Visit(path)) || !hasDigest(other.record.Visit(path))) {
 			n++
 		}
 	}

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"net/url"
 	"strings"
 
@@ -26,6 +27,8 @@ type item struct {
 	unread, borrowed bool
 	// passive is set for a link that only the markup has, as in a head, and broken if it is known to lead nowhere.
 	passive, broken bool
+	// overHTTP is set if it has no scheme of its own, on a page that was served over plain HTTP.
+	overHTTP bool
 	// file is the resource that it names, on its own side.
 	file *snapshot.Resource
 }
@@ -56,12 +59,14 @@ func (x *audit) prepare() {
 
 func (x *audit) itemOf(s *side, e snapshot.Effect) item {
 	it, home := item{Effect: e, passive: e.Kind == snapshot.KindLink}, s
+	it.Text = WithScheme(e)
+	it.overHTTP, e = it.Text != e.Text, it.Effect
 	switch e.Form {
 	case snapshot.Inline:
 		it.key = "=" + withoutIndent(x.steadyForm(e.Text))
 		return it
 	case snapshot.Local:
-		it.path, it.file = e.Text, s.Resource(e.Text)
+		it.path, it.file = e.Text, cmp.Or(s.Resource(e.Text), s.Resource(codetext.WithoutBuster(e.Text)))
 	default:
 		if home, it.path = x.place(e.Text); home == nil {
 			// Its query counts, since nothing shows that the file behind it is the same.
@@ -76,6 +81,14 @@ func (x *audit) itemOf(s *side, e snapshot.Effect) item {
 	}
 	it.unplaced = e.Kind == snapshot.KindLink && (it.toPage || e.Form == snapshot.Remote)
 	return it
+}
+
+// WithScheme returns the text of an effect in a form that does not depend on how its page was served.
+func WithScheme(e snapshot.Effect) string {
+	if e.Form == snapshot.Remote && strings.HasPrefix(e.Text, "//") {
+		return "https:" + e.Text
+	}
+	return e.Text
 }
 
 // borrow completes an item that leads to no page of its site. The other crawl may have read what this one did not.
@@ -156,7 +169,8 @@ func (x *audit) ownInQuery(absolute string) string {
 }
 
 func withoutStyleAddresses(style string) string {
-	return codetext.MapStyleAddresses(style, func(string) string { return "" })
+	frame, _ := codetext.SplitStyle(style)
+	return frame
 }
 
 // withoutIndent drops what only depends on how a page is laid out or saved.
@@ -211,6 +225,9 @@ func (x *audit) place(absolute string) (home *side, inside string) {
 		} else if home == nil {
 			home, inside = s, ".."+u.Path
 		}
+	}
+	if home == nil {
+		return nil, ""
 	}
 	if inside == "" || strings.HasSuffix(inside, "/") {
 		inside += "index.html"

@@ -163,6 +163,10 @@ func (x *audit) headerAlterations(a, b observe.Serving) (altered []result.Altera
 	if observe.OtherType(a, b) {
 		add("Content-Type: "+a.MediaType, "Content-Type: "+b.MediaType)
 	}
+	if observe.OtherEncoding(a, b) {
+		declared := map[bool]string{false: "charset: as the page is encoded", true: "charset: missing or wrong, so that browsers garble the page"}
+		add(declared[a.Garbled], declared[b.Garbled])
+	}
 	if a.Others == b.Others {
 		return altered
 	}

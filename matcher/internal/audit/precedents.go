@@ -62,12 +62,12 @@ func NeedsMarkup(a result.Alteration) bool {
 
 func (p *precedents) holds(a result.Alteration) bool {
 	switch {
-	case NeedsMarkup(a) && !p.a.HasMarkup:
+	case NeedsMarkup(a) && !p.a.HasMarkup():
 		return false
 	case a.Pages > 0:
 		return p.inPage(a)
 	case a.Kind == snapshot.KindRedirect.String(): // a stub
-		return p.a.record.At(cmp.Or(a.A, a.B)).Target == a.New
+		return p.inStub(a)
 	case a.Status == result.Removed:
 		old := p.a.variants(a.A)
 		return len(old) == 0 && (p.a.Complete || p.a.Covers(a.A)) || len(old) > 0 && p.a.record.File(old[0]).Lacking()
@@ -84,6 +84,18 @@ func (p *precedents) holds(a result.Alteration) bool {
 	return len(p.b.variants(a.B)) > 0
 }
 
+func (p *precedents) inStub(a result.Alteration) bool {
+	if a.Status != result.Changed {
+		return p.a.record.At(cmp.Or(a.A, a.B)).Target == a.New
+	}
+	then := p.a.record.Visit(a.A)
+	if then == nil || then.HTML == "" {
+		return false
+	}
+	old, now := p.stubDifference(then, p.b.record.Visit(a.B))
+	return old == now
+}
+
 func (p *precedents) explainsFile(a result.Alteration, old, now *snapshot.Resource) bool {
 	switch j := p.judgeFile(filePair{old, now}, p.tree); {
 	case !j.outcome.Agrees():
@@ -94,7 +106,7 @@ func (p *precedents) explainsFile(a result.Alteration, old, now *snapshot.Resour
 		return j.gap == ""
 	}
 	// An earlier file of the copy's size is evidence enough if that size is all that sets the copy's file apart from the present one.
-	return a.Status == result.Added || a.FileA.Size != nil && old.Size >= 0 && max(old.Size-*a.FileA.Size, *a.FileA.Size-old.Size) > old.Margin
+	return a.Status == result.Added || a.FileA.Size != nil && old.Size >= 0 && !observe.SizesAgree(old.Size, *a.FileA.Size, old.Margin)
 }
 
 // inPage compares the page with its earlier form. A form that only differs in

@@ -85,6 +85,8 @@ func (d *differ) sameWords(tag *markup.Token, name, a, b string) bool {
 	switch {
 	case a == b:
 		return true
+	case a == markup.Slot && b == markup.Slot+"#", b == markup.Slot && a == markup.Slot+"#": // an empty fragment, as HTTrack writes for a page's own address
+		return true
 	case d.changed && codetext.WithoutDigits(a) == codetext.WithoutDigits(b): // new text renumbers ids, and dates the page anew
 		return true
 	case name == "style":

@@ -20,7 +20,7 @@ func (x *audit) sameTarget(a, b item) bool {
 		// What a style loads is an item of its own.
 		return a.Form == b.Form && a.Kind == snapshot.KindStyle && withoutStyleAddresses(a.key) == withoutStyleAddresses(b.key)
 	case a.path == "" || b.path == "":
-		return x.pointsBack(a, b) || x.pointsBack(b, a)
+		return x.pointsBack(a, b) || x.pointsBack(b, a) || a.writtenOutAs(b) || b.writtenOutAs(a)
 	case x.steadyForm(codetext.WithoutBuster(asServed(a.path))) == x.steadyForm(codetext.WithoutBuster(asServed(b.path))):
 		return true
 	case (a.unread || b.unread) && (a.unread || a.toPage) && (b.unread || b.toPage) && (!x.KeepsPaths || address.Stem(a.path) == address.Stem(b.path)):
@@ -29,11 +29,33 @@ func (x *audit) sameTarget(a, b item) bool {
 		return x.twins(a.path, b.path)
 	case a.toPage || b.toPage:
 		return false
-	case x.aboveRoots(a, b):
+	case x.aboveRoots(a, b), a.savedErrorIn(b), b.savedErrorIn(a):
 		return true
+	case a.Kind == snapshot.KindScript && queryOf(a.path) != queryOf(b.path) && sameName(a.path, b.path): // a script can read its own address
+		return false
 	}
 	return a.file != nil && b.file != nil && x.renamed(a.file, b.file)
 }
+
+// writtenOutAs tells whether the other item is this one with the scheme that a browser gives it, as a saving tool writes it.
+func (it *item) writtenOutAs(other item) bool {
+	return it.overHTTP && strings.Replace(it.key, "https:", "http:", 1) == other.key
+}
+
+// savedErrorIn tells whether both lead nowhere, and the other has the name under which HTTrack saves the error page.
+func (it *item) savedErrorIn(other item) bool {
+	file, _, _ := strings.Cut(it.path, "?")
+	saved, _, _ := strings.Cut(other.path, "?")
+	return it.broken && other.broken && strings.HasSuffix(saved, ".html") && strings.HasPrefix(saved, strings.TrimSuffix(file, path.Ext(file)))
+}
+
+// queryOf returns the query of a file, unless it only busts caches.
+func queryOf(file string) string {
+	_, query, _ := strings.Cut(codetext.WithoutBuster(asServed(file)), "?")
+	return query
+}
+
+func sameName(a, b string) bool { return unstamped(a) == unstamped(b) }
 
 // aboveRoots tells whether two paths are one address on the sites' hosts, which
 // only seems to differ since their roots differ in depth.
@@ -49,7 +71,7 @@ func (x *audit) renamed(a, b *snapshot.Resource) bool {
 	switch other := x.a.Resource(b.Path); {
 	case a.Hash() != "" && a.Hash() == b.Hash():
 		return true
-	case exists(other) && other.Used, unstamped(a.Path) != unstamped(b.Path):
+	case exists(other) && other.Used, !sameName(a.Path, b.Path):
 		return false
 	}
 	// Unread, it may as well be another program in another folder.

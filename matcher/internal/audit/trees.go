@@ -72,7 +72,7 @@ func isStockFile(file string) bool {
 }
 
 func sizesAgree(a, b *snapshot.Resource) bool {
-	return a.Size < 0 || b.Size < 0 || max(a.Size-b.Size, b.Size-a.Size) <= a.Margin+b.Margin
+	return a.Size < 0 || b.Size < 0 || observe.SizesAgree(a.Size, b.Size, a.Margin+b.Margin)
 }
 
 // countRelocated counts the unpaired files of which the other site has one of that name and size.
