@@ -121,7 +121,7 @@ func (v *review) ownFormOf(u int32, shared map[int32]bool) string {
 		case effect.Form == snapshot.Inline:
 			parts = append(parts, codetext.Blur(effect.Text))
 		default:
-			parts = append(parts, effect.Kind.String()+codetext.WithoutBuster(audit.WithScheme(effect)))
+			parts = append(parts, effect.Kind.String()+codetext.WithoutBuster(effect.Text))
 		}
 	}
 	return audit.Fingerprint(parts...)

@@ -77,6 +77,8 @@ type Effect struct {
 	Kind Kind
 	Form EffectForm
 	Text string
+	// OverHTTP is set for a remote address that was written without a scheme, on a page that was served over plain HTTP.
+	OverHTTP bool
 }
 
 // An EffectForm tells what the text of an effect is.
@@ -88,8 +90,7 @@ const (
 	Inline EffectForm = iota
 	// Local is a path on the site's own host, spelled as in Page.Dangling.
 	Local
-	// Remote is any other address, with its query and fragment. One that was written
-	// without a scheme has "https:", or none if its page was served over plain HTTP.
+	// Remote is any other address, with its query and fragment. One that was written without a scheme has "https:".
 	Remote
 )
 

@@ -47,7 +47,7 @@
 // reads the keys and not the values, and a process does it again only if another has changed the
 // file.
 //
-// Format 3 has no markup or visits, and shorter parts for pages, resources and folders. Format 2 has no
+// Format 3 has no markup or visits, and shorter parts for effects, pages, resources and folders. Format 2 has no
 // inventories, and in format 1 no tail has an appendix either. Such a file is read as it is,
 // and gets the number 4 with the first snapshot that is added to it.
 package store

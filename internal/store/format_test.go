@@ -73,7 +73,7 @@ func fixtureContent(format int) (a, b *snapshot.Snapshot, c *record.Comparison) 
 	v.Pages[0].Headers = snapshot.Headers{MediaType: "text/html", Others: "X-Robots-Tag: noindex\n"}
 	v.Resources[0].State, v.Resources[0].Content.Headers.MediaType, v.Resources[1].State = snapshot.StateRead, "text/javascript", snapshot.StateListed
 	v.Pages[1].Garbled, v.Folders[0].Frame = true, 1<<63
-	v.Resources[0].Content.Frame, v.Resources[0].Content.Addresses = "cd", []snapshot.Effect{{Kind: snapshot.KindImage, Form: snapshot.Local, Text: "a.png"}}
+	v.Resources[0].Content.Frame, v.Resources[0].Content.Addresses = "cd", []snapshot.Effect{{Kind: snapshot.KindImage, Form: snapshot.Remote, Text: "https://cdn.example/a.png", OverHTTP: true}}
 	a.Visits = []snapshot.Visit{
 		{Path: "gone.html", State: snapshot.StateAbsent, Reason: "not-found", Guessed: true},
 		{Path: "menu", State: snapshot.StateForwarded, Target: "menu.html", Digest: [16]byte{3}, HTML: "<title>Moved</title>"},

@@ -23,6 +23,7 @@ const (
 	restPart      = 'x'
 	probePart     = 'q'
 	// These came with format 4. The capitals take the places of their small letters.
+	fullEffectsPart   = 'E'
 	fullPagesPart     = 'P'
 	fullResourcesPart = 'R'
 	fullRestPart      = 'X'
@@ -47,7 +48,7 @@ func partsOf(s *snapshot.Snapshot) (parts []part) {
 		return parts
 	}
 	pages := 0
-	parts = appendRuns(parts, effectsPart, v.Effects, (*encoder).effect, func(e *snapshot.Effect) bool { return len(e.Text) > large || ends(e.Text) })
+	parts = appendRuns(parts, fullEffectsPart, v.Effects, (*encoder).effect, func(e *snapshot.Effect) bool { return len(e.Text) > large || ends(e.Text) })
 	parts = appendRuns(parts, fullPagesPart, v.Pages, (*encoder).pageEffects, func(*snapshot.PageEffects) bool { pages++; return pages%run == 0 })
 	parts = appendRuns(parts, fullResourcesPart, v.Resources, (*encoder).resource, func(r *snapshot.Resource) bool {
 		return r.Content != nil && len(r.Content.Text) > large || ends(r.Path)
@@ -88,6 +89,7 @@ func (e *encoder) effect(effect *snapshot.Effect) {
 	e.uint(uint64(effect.Kind))
 	e.uint(uint64(effect.Form))
 	e.string(effect.Text)
+	e.bool(effect.OverHTTP)
 }
 
 func (e *encoder) pageEffects(p *snapshot.PageEffects) {
@@ -171,8 +173,8 @@ func (d *decoder) part(s *snapshot.Snapshot) {
 		if s.Probe = new(snapshot.Probe); json.Unmarshal([]byte(d.string()), s.Probe) != nil {
 			d.fail()
 		}
-	case effectsPart:
-		v.Effects = appendDecoded(d, v.Effects, d.effect)
+	case effectsPart, fullEffectsPart:
+		v.Effects = appendDecoded(d, v.Effects, func() snapshot.Effect { return d.effect(letter == fullEffectsPart) })
 	case visitsPart:
 		s.Visits = appendDecoded(d, s.Visits, func() snapshot.Visit {
 			return snapshot.Visit{Path: d.string(), State: snapshot.State(d.byte()), Reason: d.string(), Target: d.string(), Digest: d.digest(), HTML: d.string(), Guessed: d.bool()}
@@ -201,8 +203,8 @@ func appendDecoded[T any](d *decoder, list []T, item func() T) []T {
 	return list
 }
 
-func (d *decoder) effect() snapshot.Effect {
-	return snapshot.Effect{Kind: d.kind(), Form: snapshot.EffectForm(d.byte()), Text: d.string()}
+func (d *decoder) effect(full bool) snapshot.Effect {
+	return snapshot.Effect{Kind: d.kind(), Form: snapshot.EffectForm(d.byte()), Text: d.string(), OverHTTP: full && d.bool()}
 }
 
 func (d *decoder) folder(full bool) snapshot.Folder {
@@ -258,7 +260,9 @@ func (d *decoder) resource(full bool) snapshot.Resource {
 			Uses: d.strings(), Told: d.bool(), Varies: d.bool(),
 		}
 		if full {
-			r.Content.Frame, r.Content.Addresses, r.Content.Headers = d.string(), decodeList(d, d.effect), d.headers()
+			r.Content.Frame = d.string()
+			r.Content.Addresses = decodeList(d, func() snapshot.Effect { return d.effect(true) })
+			r.Content.Headers = d.headers()
 		}
 	}
 	if full {

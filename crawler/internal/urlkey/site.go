@@ -184,13 +184,11 @@ func (s *Site) Effect(kind snapshot.Kind, address string, t Target) snapshot.Eff
 		return snapshot.Effect{Kind: kind, Form: snapshot.Local, Text: t.Key}
 	}
 	_, fragment, _ := strings.Cut(address, "#")
-	text := strings.TrimSuffix(t.URL+"#"+fragment, "#")
-	if strings.HasPrefix(address, "//") && strings.HasPrefix(text, "http:") {
-		if text = text[len("http:"):]; s.local {
-			text = "https:" + text
-		}
+	e := snapshot.Effect{Kind: kind, Form: snapshot.Remote, Text: strings.TrimSuffix(t.URL+"#"+fragment, "#")}
+	if rest, plain := strings.CutPrefix(e.Text, "http:"); plain && strings.HasPrefix(address, "//") {
+		e.Text, e.OverHTTP = "https:"+rest, !s.local // the text must not depend on how the page was read
 	}
-	return snapshot.Effect{Kind: kind, Form: snapshot.Remote, Text: text}
+	return e
 }
 
 // copyOf returns the address in the copy for the origin's u, which a page names

@@ -27,8 +27,6 @@ type item struct {
 	unread, borrowed bool
 	// passive is set for a link that only the markup has, as in a head, and broken if it is known to lead nowhere.
 	passive, broken bool
-	// overHTTP is set if it has no scheme of its own, on a page that was served over plain HTTP.
-	overHTTP bool
 	// file is the resource that it names, on its own side.
 	file *snapshot.Resource
 }
@@ -59,8 +57,6 @@ func (x *audit) prepare() {
 
 func (x *audit) itemOf(s *side, e snapshot.Effect) item {
 	it, home := item{Effect: e, passive: e.Kind == snapshot.KindLink}, s
-	it.Text = WithScheme(e)
-	it.overHTTP, e = it.Text != e.Text, it.Effect
 	switch e.Form {
 	case snapshot.Inline:
 		it.key = "=" + withoutIndent(x.steadyForm(e.Text))
@@ -81,14 +77,6 @@ func (x *audit) itemOf(s *side, e snapshot.Effect) item {
 	}
 	it.unplaced = e.Kind == snapshot.KindLink && (it.toPage || e.Form == snapshot.Remote)
 	return it
-}
-
-// WithScheme returns the text of an effect in a form that does not depend on how its page was served.
-func WithScheme(e snapshot.Effect) string {
-	if e.Form == snapshot.Remote && strings.HasPrefix(e.Text, "//") {
-		return "https:" + e.Text
-	}
-	return e.Text
 }
 
 // borrow completes an item that leads to no page of its site. The other crawl may have read what this one did not.

@@ -31,7 +31,7 @@ func (x *audit) sameTarget(a, b item) bool {
 		return false
 	case x.aboveRoots(a, b), a.savedErrorIn(b), b.savedErrorIn(a):
 		return true
-	case a.Kind == snapshot.KindScript && queryOf(a.path) != queryOf(b.path) && sameName(a.path, b.path): // a script can read its own address
+	case a.Kind == snapshot.KindScript && parametersOf(a.path) != parametersOf(b.path) && sameName(a.path, b.path): // a script can read its own address
 		return false
 	}
 	return a.file != nil && b.file != nil && x.renamed(a.file, b.file)
@@ -39,7 +39,7 @@ func (x *audit) sameTarget(a, b item) bool {
 
 // writtenOutAs tells whether the other item is this one with the scheme that a browser gives it, as a saving tool writes it.
 func (it *item) writtenOutAs(other item) bool {
-	return it.overHTTP && strings.Replace(it.key, "https:", "http:", 1) == other.key
+	return it.OverHTTP && strings.Replace(it.key, "https:", "http:", 1) == other.key
 }
 
 // savedErrorIn tells whether both lead nowhere, and the other has the name under which HTTrack saves the error page.
@@ -49,10 +49,12 @@ func (it *item) savedErrorIn(other item) bool {
 	return it.broken && other.broken && strings.HasSuffix(saved, ".html") && strings.HasPrefix(saved, strings.TrimSuffix(file, path.Ext(file)))
 }
 
-// queryOf returns the query of a file, unless it only busts caches.
-func queryOf(file string) string {
-	_, query, _ := strings.Cut(codetext.WithoutBuster(asServed(file)), "?")
-	return query
+// parametersOf returns the query of a file, if it has named parameters that do more than bust caches.
+func parametersOf(file string) string {
+	if _, query, _ := strings.Cut(codetext.WithoutBuster(asServed(file)), "?"); strings.Contains(query, "=") {
+		return query
+	}
+	return ""
 }
 
 func sameName(a, b string) bool { return unstamped(a) == unstamped(b) }
