@@ -148,6 +148,8 @@ func TestWhatACopyMayRewrite(t *testing.T) {
 		"a template literal":  {on("<script>say(`a\n b`)</script>"), on("<script>say(`a\nb`)</script>"), "script changed page3.html"},
 		"a saved dead link":   {on(`<link rev="made" href="me@a.example">`), on(`<link rev="made" href="http://a.example/me@a.example">`), "identical"},
 		"a live link":         {on(`<link rel="help" href="me.png">`), on(`<link rel="help" href="http://b.example/me.png">`), "markup changed page3.html"},
+		"quotes in prose":     {on(`<p>Say "yes" -- now`), on(`<p>Say “yes” – now`), "differs"},
+		"quotes in code":      {on(`<pre>run --name "x"</pre>`), on(`<pre>run –name “x”</pre>`), "markup changed page3.html"},
 		"a relative time":     {on(`<p>Edited 2 hours ago by us`), on(`<p>Edited a day ago by us`), "unverified stamps"},
 		"each page's own tag": {func(i int) string { return fmt.Sprintf(`<meta name="part" content="%d">`, i) }, on(""), "markup removed index.html ×30"},
 	} {

@@ -1,9 +1,9 @@
 package audit
 
 import (
-	"hash/maphash"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/mirrorscope/mirrorscope/internal/base/lcs"
 	"github.com/mirrorscope/mirrorscope/internal/base/markup"
@@ -14,59 +14,6 @@ import (
 // The tokens of two pages are aligned, and cut into stretches at the text that both have.
 // A stretch whose text differs belongs to that change of text, which is reported as such.
 // In any other stretch, each difference that no extractor has explained is an edit.
-
-// A document is the markup of one page of a pair.
-type document struct {
-	*side
-	markup.Reader
-	page   int32
-	values []snapshot.Value
-	// These keep their memory from one page to the next.
-	ofValues, ofTokens []uint64
-	runs               []string
-	tokens             []markup.Token
-}
-
-func (d *document) open(s *side, page int32) {
-	p := &s.pages()[page]
-	d.side, d.page, d.values = s, page, s.Inventory.Pages[page].Values
-	d.Read(p.Markup, p.Text, len(d.values))
-}
-
-// valueSeed keeps a page from aiming one address at the hash of another.
-var valueSeed = maphash.MakeSeed()
-
-// hashes returns one for each token, which is equal for two that are plainly the same.
-func (d *document) hashes() []uint64 {
-	d.ofValues = d.ofValues[:0]
-	for _, value := range d.values {
-		d.ofValues = append(d.ofValues, maphash.String(valueSeed, d.keyOfValue(value)))
-	}
-	d.ofTokens = d.AppendHashes(d.ofTokens[:0], d.ofValues)
-	return d.ofTokens
-}
-
-// part returns some of the tokens, which are valid until the next call.
-func (d *document) part(from, to int) []markup.Token {
-	d.tokens = d.AppendTokens(d.tokens[:0], from, to)
-	return d.tokens
-}
-
-// text does the same for the text among them.
-func (d *document) text(from, to int) []string {
-	d.runs = d.AppendText(d.runs[:0], from, to)
-	return d.runs
-}
-
-// hasText tells whether there is text among some tokens.
-func (d *document) hasText(from, to int) bool {
-	for i := from; i < to; i++ {
-		if isText(markup.Token{Kind: d.Kind(i)}) {
-			return true
-		}
-	}
-	return false
-}
 
 // A differ compares the markup of one pair of pages after another.
 type differ struct {
@@ -119,13 +66,30 @@ func (d *differ) compareStretch(hunks []lcs.Hunk) {
 	case d.sameText || d.readAlike(d.ofA.text(from.A, to.A), d.ofB.text(from.B, to.B)):
 	case d.changed || d.Text.Varies:
 		return
-	case d.textExplained():
+	case d.textExplained() && !d.retypesCode(hunks):
 		d.compareAroundText(d.ofA.part(from.A, to.A), d.ofB.part(from.B, to.B))
 		return
 	}
 	for _, h := range hunks {
 		d.compareHunk(d.ofA.part(h.From.A, h.To.A), d.ofB.part(h.From.B, h.To.B))
 	}
+}
+
+// retypesCode tells whether a stretch changes only the signs in a piece of code. Other
+// quotes or dashes leave a page the same, but they break a command.
+func (d *differ) retypesCode(hunks []lcs.Hunk) bool {
+	letters := func(runs []string) string {
+		return strings.Map(func(r rune) rune {
+			if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+				return -1
+			}
+			return r
+		}, strings.Join(runs, ""))
+	}
+	from, to := hunks[0].From, hunks[len(hunks)-1].To
+	return letters(d.ofA.text(from.A, to.A)) == letters(d.ofB.text(from.B, to.B)) && slices.ContainsFunc(hunks, func(h lcs.Hunk) bool {
+		return d.ofA.hasText(h.From.A, h.To.A) && d.ofA.inCode(h.From.A)
+	})
 }
 
 // readAlike compares two lists of runs of text, without their spaces and the sites' addresses.
