@@ -81,7 +81,9 @@ func (r *Result) addFindings(f *audit.Findings, d *differences) {
 		slices.SortStableFunc(r.Alterations, audit.ByGravity)
 		r.AlterationsOmitted, r.Unread = len(f.InPages)-listed, f.Unread
 	}
-	if r.Verdict == Alias || r.Verdict == Inconclusive && len(f.Gaps) == 0 {
+	// Sites of which every page is the same need no verdict to be identical, if some of those pages have content.
+	allSame := f.HasContent && r.Counts.Same == r.A.Pages && r.Counts.Same == r.B.Pages
+	if r.Verdict == Alias || r.Verdict == Inconclusive && len(f.Gaps) == 0 && !allSame {
 		r.Unverified = append(r.Unverified, Gap{Code: "no-content", Count: 1, Message: "Too little of the sites was seen to compare them."})
 	}
 	r.Integrity = r.integrity(d.textFindings().Reported)
@@ -90,7 +92,7 @@ func (r *Result) addFindings(f *audit.Findings, d *differences) {
 // integrity is Identical only if no stage has found a difference, and none has left a gap.
 func (r *Result) integrity(templateDiffers bool) Integrity {
 	switch n := r.Counts; {
-	case r.Verdict == Alias, r.Verdict == Inconclusive && len(r.Alterations) == 0 && n.Changed == 0:
+	case r.Verdict == Alias, r.Verdict == Inconclusive && len(r.Alterations) == 0 && n.Changed == 0 && len(r.Unverified) > 0:
 		return Unverified
 	case r.Verdict != Mirror && r.Verdict != Inconclusive, len(r.Alterations)+len(r.NewHosts)+n.Changed+n.Removed+n.Added > 0, templateDiffers:
 		return Differs

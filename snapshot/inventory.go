@@ -201,7 +201,7 @@ type Folder struct {
 	Path string
 	// Listed is set if all that lies directly in it is known.
 	Listed bool
-	// Frame is a hash of the text and code around the entries of its listing. It is 0 unless that is
+	// Frame is a hash of the text and markup of its listing. It is 0 unless that is
 	// in HTML, which on disk means a saved index page.
 	Frame uint64
 }

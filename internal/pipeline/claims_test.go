@@ -131,7 +131,7 @@ func TestWhatACopyMayRewrite(t *testing.T) {
 		for i := range 30 {
 			s.Edit(i, "</title>", "</title>"+replace(i))
 		}
-		s["me.png"] = "picture"
+		s["me.png"], s["you.png"] = "picture", "another"
 		return folder(t, "site", s).Source
 	}
 	on := func(text string) func(int) string {
@@ -141,31 +141,23 @@ func TestWhatACopyMayRewrite(t *testing.T) {
 		a, b func(int) string
 		want string
 	}{
-		"lazy loading":        {on(`<img src="me.png">`), on(`<img data-src="me.png" class="lazyload"><noscript><img src="me.png"></noscript>`), "unverified set-aside"},
-		"a form's own page":   {on(`<form action="#"></form>`), on(`<form action="page3.html#"></form>`), "identical"},
-		"a base":              {on(`<base href="/">`), on(""), "identical"},
-		"an emptied base":     {on(`<base href="/">`), on("<base >"), "identical"},
-		"a template literal":  {on("<script>say(`a\n b`)</script>"), on("<script>say(`a\nb`)</script>"), "script changed page3.html"},
-		"a saved dead link":   {on(`<link rev="made" href="me@a.example">`), on(`<link rev="made" href="http://a.example/me@a.example">`), "identical"},
-		"a live link":         {on(`<link rel="help" href="me.png">`), on(`<link rel="help" href="http://b.example/me.png">`), "markup changed page3.html"},
-		"quotes in prose":     {on(`<p>Say "yes" -- now`), on(`<p>Say “yes” – now`), "differs"},
-		"quotes in code":      {on(`<pre>run --name "x"</pre>`), on(`<pre>run –name “x”</pre>`), "markup changed page3.html"},
+		"lazy loading":       {on(`<img src="me.png">`), on(`<img data-src="me.png" class="lazyload"><noscript><img src="me.png"></noscript>`), "unverified set-aside"},
+		"a form's own page":  {on(`<form action="#"></form>`), on(`<form action="page3.html#"></form>`), "identical"},
+		"a base":             {on(`<base href="/">`), on(""), "identical"},
+		"an emptied base":    {on(`<base href="/">`), on("<base >"), "identical"},
+		"a template literal": {on("<script>say(`a\n b`)</script>"), on("<script>say(`a\nb`)</script>"), "script changed page3.html"},
+		"a saved dead link":  {on(`<link rev="made" href="me@a.example">`), on(`<link rev="made" href="http://a.example/me@a.example">`), "identical"},
+		"a live link":        {on(`<link rel="help" href="me.png">`), on(`<link rel="help" href="http://b.example/me.png">`), "markup changed page3.html"},
+		"quotes in prose":    {on(`<p>Say "yes" -- now`), on(`<p>Say “yes” – now`), "differs"},
+		"quotes in code":     {on(`<pre>run --name "x"</pre>`), on(`<pre>run –name “x”</pre>`), "markup changed page3.html"},
+		"a picture that is there anyway": {
+			on(`<img src="me.png"><img src="you.png"><p style="background:url(me.png)">`),
+			on(`<img src="me.png"><img src="you.png"><p style="background:url(you.png)">`), "markup changed page3.html",
+		},
 		"a relative time":     {on(`<p>Edited 2 hours ago by us`), on(`<p>Edited a day ago by us`), "unverified stamps"},
 		"each page's own tag": {func(i int) string { return fmt.Sprintf(`<meta name="part" content="%d">`, i) }, on(""), "markup removed index.html ×30"},
 	} {
 		want(t, name, findings(run(t, new(Pipeline), site(c.a), site(c.b), verify)), c.want)
-	}
-}
-
-func TestAStubIsMissedLikeAPage(t *testing.T) {
-	t.Parallel()
-	site := sitetest.New(1, 8).Edit(3, "</p>", `<a href="old.html"></a></p>`)
-	lacking := folder(t, "B", site).Source
-	site["old.html"] = `<meta http-equiv="refresh" content="0; url=page6.html">`
-	original := folder(t, "A", site).Source
-	for _, mirror := range []string{lacking, staticHost(t, lacking, nil).URL} {
-		want(t, "removed", findings(run(t, new(Pipeline), original, mirror, everything)), "redirect removed old.html")
-		want(t, "added", findings(run(t, new(Pipeline), mirror, original, everything)), "redirect added old.html")
 	}
 }
 
@@ -192,4 +184,58 @@ func TestMarkupIsShownAsHTML(t *testing.T) {
 	for _, a := range c.Alterations {
 		want(t, "shown", a.Old+" → "+a.New, "Do not run it → Do <del>not</del> run it")
 	}
+}
+
+func TestASavedListingIsMoreThanItsEntries(t *testing.T) {
+	t.Parallel()
+	site := func(text string) string {
+		return folder(t, "site", extended(`<a href="d/"></a>`, sitetest.Site{
+			"d/index.html": `<title>Index of /d</title><pre><a href="../">../</a>` + "\n</pre><p>" + text,
+		})).Source
+	}
+	original := site("Call 555 0100.")
+	want(t, "served", findings(run(t, new(Pipeline), original, staticHost(t, original, nil).URL, verify)), "identical")
+	want(t, "respelled", findings(run(t, new(Pipeline), original, site("Call\n555 0100.<!-- saved -->"), verify)), "identical")
+	for _, text := range []string{"Call 555 0199.", `Call 555 0100.<img src="https://other.example/a.png">`} {
+		want(t, text, findings(run(t, new(Pipeline), original, site(text), verify)), "unverified listing-text")
+	}
+}
+
+func TestAPageThatBrowsersGarbleDiffers(t *testing.T) {
+	t.Parallel()
+	site := func(declaration string) string {
+		return folder(t, "site", extended(`<input type="submit" value="Größe">`, nil).Edit(3, "<meta charset=utf-8>", declaration)).Source
+	}
+	serve := func(dir, contentType string) string {
+		plain := staticHost(t, dir, nil)
+		return newHost(t, func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Content-Type", contentType)
+			plain.Config.Handler.ServeHTTP(w, r)
+		}).URL
+	}
+	const garbled = "header changed page3.html"
+	declared, bare := site(`<meta charset="utf-8">`), site("")
+	for name, c := range map[string]struct{ a, b, want string }{
+		"a lost tag":                   {declared, bare, garbled},
+		"a wrong tag":                  {declared, site(`<meta charset="iso-8859-1">`), garbled},
+		"a wrong header":               {declared, serve(declared, "text/html; charset=iso-8859-1"), garbled},
+		"a lost header":                {serve(bare, "text/html; charset=utf-8"), serve(bare, "text/html"), garbled},
+		"a header in place of the tag": {declared, serve(bare, "text/html; charset=utf-8"), "identical"},
+		"a folder's own header":        {bare, serve(bare, "text/html; charset=utf-8"), "identical"},
+		"a folder's lack of one":       {bare, serve(bare, "text/html"), "identical"},
+	} {
+		want(t, name, findings(run(t, new(Pipeline), c.a, c.b, verify)), c.want)
+	}
+}
+
+func TestASiteWithAShellForAFrontPageIsItself(t *testing.T) {
+	t.Parallel()
+	const shell = `<title>App</title><div id="root"></div><script>start()</script>`
+	alone := folder(t, "site", sitetest.Site{"index.html": shell}).Source
+	want(t, "only a shell", findings(run(t, new(Pipeline), alone, staticHost(t, alone, nil).URL, everything)), "unverified no-content")
+	more := folder(t, "site", sitetest.Site{
+		"index.html": shell, "a.html": shell + "<!-- a -->", "b.html": shell + "<!-- b -->", "help.html": "<title>Help</title><p>Press the button.",
+	}).Source
+	c := run(t, new(Pipeline), more, more, everything)
+	want(t, "and a page", fmt.Sprint(c.Verdict, " ", findings(c)), "inconclusive identical")
 }

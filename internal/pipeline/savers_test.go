@@ -3,7 +3,6 @@ package pipeline
 import (
 	"bytes"
 	"maps"
-	"net/http"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -42,6 +41,17 @@ func TestASavedCopyIsItsOriginal(t *testing.T) {
 		},
 		"files renamed for their queries": {
 			font, extended(styled, sitetest.Site{"s.css": fontFace("f1a2b.eot?v=4") + fontFace("'fd41d.eot?#iefix'"), "f1a2b.eot": "font", "fd41d.eot": "font"}), "identical",
+		},
+		"named on Windows, with the extension repeated": {
+			extended(`<link rel="stylesheet" href="s.css?v=1">`, sitetest.Site{"s.css": fontFace("f.eot?v=4"), "f.eot": "font"}),
+			extended(`<link rel="stylesheet" href="s.css@v=1.css">`, sitetest.Site{"s.css@v=1.css": fontFace("f.eot@v=4"), "f.eot@v=4": "font"}), "identical",
+		},
+		"an import with a query": {
+			extended(`<style>@import "s.css?v=1";</style>`, sitetest.Site{"s.css": "a{}"}), extended(`<style>@import "s.css?v=1";</style>`, sitetest.Site{"s.css": "a{}"}), "identical",
+		},
+		"another host's query": {
+			extended(styled, sitetest.Site{"s.css": `@import "https://cdn.example/a.css?v=1";`}),
+			extended(styled, sitetest.Site{"s.css": `@import "https://cdn.example/a.css?v=2";`}), "style changed s.css",
 		},
 		"a dead address written out": {
 			extended(styled, sitetest.Site{"s.css": fontFace("gone.eot")}), extended(styled, sitetest.Site{"s.css": fontFace("@HOST@/gone.eot")}), "identical",
@@ -104,62 +114,4 @@ func TestWhatAnArchiveNeverAskedForIsNotMissing(t *testing.T) {
 	check(t, err)
 	check(t, sitetest.Site{"site.warc.gz": recorded.String()}.Write(out))
 	want(t, "findings", findings(run(t, new(Pipeline), dir, filepath.Join(out, "site.warc.gz"), verify)), "unverified unread-files one-sided-files")
-}
-
-func TestAStubIsCompared(t *testing.T) {
-	t.Parallel()
-	stub := func(target, rest string) string {
-		return folder(t, "site", extended(`<a href="old.html"></a>`, sitetest.Site{
-			"old.html": `<title>Moved</title><meta http-equiv="refresh" content="0; url=` + target + `">` + rest,
-		})).Source
-	}
-	original := stub("page6.html", `<script>location="/page6.html"</script>`)
-	for name, c := range map[string]struct{ copy, want string }{
-		"respelled":       {stub("/page6.html", `<SCRIPT>location="/page6.html"</SCRIPT><!-- saved -->`), "identical"},
-		"an edited":       {stub("page6.html", `<script>location="//evil.example"</script>`), "redirect changed old.html"},
-		"an added script": {stub("page6.html", `<script>location="/page6.html"</script><script src="x.js"></script>`), "redirect changed old.html"},
-	} {
-		want(t, name, findings(run(t, new(Pipeline), original, c.copy, verify)), c.want)
-		want(t, name+", served", findings(run(t, new(Pipeline), original, staticHost(t, c.copy, nil).URL, verify)), c.want)
-	}
-}
-
-func TestASavedListingIsMoreThanItsEntries(t *testing.T) {
-	t.Parallel()
-	site := func(text string) string {
-		return folder(t, "site", extended(`<a href="d/"></a>`, sitetest.Site{
-			"d/index.html": `<title>Index of /d</title><pre><a href="../">../</a>` + "\n</pre><p>" + text,
-		})).Source
-	}
-	original := site("Made at 10:15.")
-	want(t, "another hour", findings(run(t, new(Pipeline), original, site("Made at 11:45."), verify)), "identical")
-	want(t, "served", findings(run(t, new(Pipeline), original, staticHost(t, original, nil).URL, verify)), "identical")
-	want(t, "edited", findings(run(t, new(Pipeline), original, site("Call us for the key."), verify)), "unverified listing-text")
-}
-
-func TestAPageThatBrowsersGarbleDiffers(t *testing.T) {
-	t.Parallel()
-	site := func(declaration string) string {
-		return folder(t, "site", extended("<p>Größe</p>", nil).Edit(3, "<meta charset=utf-8>", declaration)).Source
-	}
-	serve := func(dir, contentType string) string {
-		plain := staticHost(t, dir, nil)
-		return newHost(t, func(w http.ResponseWriter, r *http.Request) {
-			w.Header().Set("Content-Type", contentType)
-			plain.Config.Handler.ServeHTTP(w, r)
-		}).URL
-	}
-	const garbled = "header changed page3.html"
-	declared, bare := site(`<meta charset="utf-8">`), site("")
-	for name, c := range map[string]struct{ a, b, want string }{
-		"a lost tag":                   {declared, bare, garbled},
-		"a wrong tag":                  {declared, site(`<meta charset="iso-8859-1">`), garbled},
-		"a wrong header":               {declared, serve(declared, "text/html; charset=iso-8859-1"), garbled},
-		"a lost header":                {serve(bare, "text/html; charset=utf-8"), serve(bare, "text/html"), garbled},
-		"a header in place of the tag": {declared, serve(bare, "text/html; charset=utf-8"), "identical"},
-		"a folder's own header":        {bare, serve(bare, "text/html; charset=utf-8"), "identical"},
-		"a folder's lack of one":       {bare, serve(bare, "text/html"), "identical"},
-	} {
-		want(t, name, findings(run(t, new(Pipeline), c.a, c.b, verify)), c.want)
-	}
 }

@@ -297,7 +297,7 @@ func TestWhatCouldNotBeListedIsNotMissing(t *testing.T) {
 
 func TestAListingThatDoesMoreThanListIsNotVerified(t *testing.T) {
 	plain := serveTree(t, "exact", gnu())
-	for _, theme := range []string{`<script src="//cdn.example/x.js"></script>`, `<script>run()</script>`, `<a href="https://other.example/setup.exe">Faster</a>`} {
+	for _, theme := range []string{`<script src="//cdn.example/x.js"></script>`, `<script>run()</script>`, `<base href="https://other.example/">`, `<p onclick="run()">`, `<a href="https://other.example/setup.exe">Faster</a>`} {
 		themed := newHost(t, func(w http.ResponseWriter, r *http.Request) {
 			if plain.Config.Handler.ServeHTTP(w, r); r.URL.Path == "/pub/" {
 				fmt.Fprint(w, theme)

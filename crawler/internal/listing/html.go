@@ -2,8 +2,6 @@ package listing
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"encoding/binary"
 	"net/url"
 	"path"
 	"slices"
@@ -11,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
-	"github.com/mirrorscope/mirrorscope/internal/base/codetext"
 )
 
 // caddyLimit is the number of entries at which Caddy stops, without saying so.
@@ -21,6 +18,8 @@ var (
 	tagA, tagRow, tagItem = tokenizer.NameOf("a"), tokenizer.NameOf("tr"), tokenizer.NameOf("li")
 	tagScript, tagStyle   = tokenizer.NameOf("script"), tokenizer.NameOf("style")
 	tagTime, tagBreak     = tokenizer.NameOf("time"), tokenizer.NameOf("br")
+	tagBase, tagMeta      = tokenizer.NameOf("base"), tokenizer.NameOf("meta")
+	attrHTTPEquiv         = tokenizer.NameOf("http-equiv")
 	attrRel               = tokenizer.NameOf("rel")
 	tagFrame, tagForm     = tokenizer.NameOf("iframe"), tokenizer.NameOf("form")
 	attrSrc, attrAction   = tokenizer.NameOf("src"), tokenizer.NameOf("action")
@@ -46,8 +45,6 @@ type htmlReader struct {
 	acts, scripted   bool
 	paging
 	form form
-	// frame holds what stands around the entries.
-	frame []byte
 }
 
 // scanHTML reads a page as a listing. Unless it is sure to be one, it stops as soon as it cannot be.
@@ -84,27 +81,19 @@ func (r *htmlReader) listing(body []byte) *Listing {
 	cut := caddy && len(r.entries) == caddyLimit
 	return &Listing{
 		Entries: r.entries, Acts: r.acts || r.scripted && !caddy, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier,
-		Frame: frameHash(r.frame),
+		Frame: frameOf(body),
 	}
-}
-
-// frameHash leaves out what changes with the hour and the place: numbers, and the words that are paths.
-func frameHash(frame []byte) uint64 {
-	words := slices.DeleteFunc(strings.Fields(codetext.WithoutDigits(string(frame))), func(word string) bool { return word[0] == '/' && !strings.HasPrefix(word, "//") })
-	sum := sha256.Sum256([]byte(strings.Join(words, " ")))
-	return binary.BigEndian.Uint64(sum[:]) | 1
 }
 
 func (r *htmlReader) startTag(s *tokenizer.Scanner) {
-	if (s.Tag == tagScript || s.Tag == tagFrame) && len(s.Attr(attrSrc)) > 0 || s.Tag == tagForm && len(s.Attr(attrAction)) > 0 {
-		r.acts, r.frame = true, append(r.frame, s.Bytes()...)
-	}
+	r.acts = r.acts || leadsAway(s)
 	r.scripted = r.scripted || s.Tag == tagScript
+	for range s.Handlers() {
+		r.scripted = true
+	}
 	switch s.Tag {
 	case tagScript, tagStyle:
-		code := s.Rest()[:tokenizer.RawLength(s.Rest(), s.Tag)]
-		r.frame = append(append(r.frame, code...), ' ')
-		s.Skip(len(code))
+		s.Skip(tokenizer.RawLength(s.Rest(), s.Tag))
 	case tagRow:
 		r.close()
 		r.inRow = true
@@ -130,6 +119,21 @@ func (r *htmlReader) startTag(s *tokenizer.Scanner) {
 			}
 		}
 	}
+}
+
+// leadsAway tells a tag that loads code, or sends a visitor or a form somewhere.
+func leadsAway(s *tokenizer.Scanner) bool {
+	switch s.Tag {
+	case tagScript, tagFrame:
+		return len(s.Attr(attrSrc)) > 0
+	case tagForm:
+		return len(s.Attr(attrAction)) > 0
+	case tagBase:
+		return bytes.Contains(s.Attr(attrHref), []byte("//"))
+	case tagMeta:
+		return bytes.EqualFold(bytes.TrimSpace(s.Attr(attrHTTPEquiv)), []byte("refresh"))
+	}
+	return false
 }
 
 func (r *htmlReader) startLink(s *tokenizer.Scanner) {
@@ -160,10 +164,6 @@ func (r *htmlReader) endLink() {
 		r.noteQuery(label, r.href)
 	case !r.open:
 		r.form.otherLinks++
-		r.frame = append(append(r.frame, label...), ' ')
-		if bytes.Contains(r.href, []byte("//")) { // a saving tool rewrites the others
-			r.frame = append(append(r.frame, r.href...), ' ')
-		}
 	}
 	r.acts = r.acts || !r.entryLink && r.offersDownload()
 }
@@ -219,9 +219,6 @@ func (r *htmlReader) close() {
 		r.form.timed++
 	} else {
 		r.form.otherText += len(bytes.TrimSpace(details))
-		if !r.open {
-			r.frame = append(append(r.frame, details...), ' ')
-		}
 	}
 	if r.named {
 		r.form.labelled++

@@ -13,9 +13,9 @@ type Listing struct {
 	Entries []Entry
 	// Partial is set if the server may have left some out.
 	Partial bool
-	// Acts is set if the page has a script, a frame, a form that sends somewhere, or a download on another host.
+	// Acts is set if the page has a script, a frame, a form that sends somewhere, a refresh, or a base or a download on another host.
 	Acts bool
-	// Frame is a hash of the text, links and scripts around the entries, without numbers. It is 0 unless the listing is in HTML.
+	// Frame is a hash of its text and markup. It is 0 unless the listing is in HTML.
 	Frame uint64
 	// Next is the address of the listing's next page, as written.
 	Next string

@@ -89,9 +89,9 @@ func (m *recorder) attributeValue(s *tokenizer.Scanner, role role, a *attribute)
 	value := m.striking.strip(tokenizer.Unescape(a.value))
 	switch {
 	case isSet:
-		m.addressesIn(value, snapshot.KindImage, slices.Collect(sourceSet(value))...)
+		m.sourceSet(value)
 	case isTarget:
-		m.addressesIn(value, snapshot.KindRedirect, []byte(RefreshTarget(string(value))))
+		m.refresh(value)
 	case a.packed == attrClass:
 		m.plainValue(bytes.Join(bytes.FieldsFunc(value, func(r rune) bool { return r < utf8.RuneSelf && plainByte[r] == ' ' }), []byte(" ")))
 	default:
@@ -136,13 +136,26 @@ func (m *recorder) address(kind snapshot.Kind, address []byte) {
 	}
 }
 
-// addressesIn writes a value that has addresses among other words.
-func (m *recorder) addressesIn(value []byte, kind snapshot.Kind, addresses ...[]byte) {
+// refresh writes an instruction such as "0; URL='next.html'", of which the delay and the address count.
+func (m *recorder) refresh(value []byte) {
+	target := []byte(RefreshTarget(string(value)))
+	if len(target) == 0 {
+		m.plainValue(bytes.TrimSpace(value))
+		return
+	}
+	value = bytes.TrimSpace(value)
+	m.plainValue(value[:len(value)-len(bytes.TrimLeft(value, "0123456789."))])
+	m.token = append(m.token, "; url="...)
+	m.address(snapshot.KindRedirect, cleaned(snapshot.KindRedirect, target))
+}
+
+// sourceSet writes a value that has the addresses of images among other words.
+func (m *recorder) sourceSet(value []byte) {
 	words := func(text []byte) { m.plainValue(bytes.Join(bytes.Fields(text), nil)) }
-	for _, address := range addresses {
+	for address := range sourceSet(value) {
 		if before, after, found := bytes.Cut(value, address); found && len(address) > 0 {
 			words(before)
-			m.address(kind, cleaned(kind, address))
+			m.address(snapshot.KindImage, cleaned(snapshot.KindImage, address))
 			m.token, value = append(m.token, ' '), after
 		}
 	}

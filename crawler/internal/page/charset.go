@@ -36,10 +36,20 @@ type encoding struct {
 	misleads bool
 }
 
-// garbles tells whether a browser would show other characters than a document in the encoding has.
-func (e encoding) garbles(doc *Doc, body []byte) bool {
-	outsideASCII := func(text string) bool { return utf8.RuneCountInString(text) < len(text) }
-	return e.misleads && (outsideASCII(doc.Text) || outsideASCII(doc.Title)) && countHigh(body) > 0
+// leavesASCII tells whether a document in UTF-8 has such characters anywhere but in its comments.
+func (r *reader) leavesASCII(src []byte) bool {
+	if countHigh(src) == 0 {
+		return false
+	}
+	s := &r.scan
+	s.Reset(src)
+	defer s.Reset(nil)
+	for kind := s.Next(); kind != tokenizer.EOF; kind = s.Next() {
+		if kind != tokenizer.Comment && countHigh(s.Bytes()) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // toUTF8 decodes a document. label is the charset that its server named, if any.

@@ -125,6 +125,9 @@ func (r *reader) startTag(e *element) {
 	}
 	if r.recording() {
 		r.markup.startTag(&r.scan, e)
+		if style := r.scan.Attr(attrStyle); bytes.IndexByte(style, '(') >= 0 {
+			r.markup.loads(tokenizer.Unescape(style))
+		}
 	}
 	if r.shown() {
 		if e.block {

@@ -7,6 +7,7 @@ import (
 	"hash/maphash"
 	"unicode/utf8"
 
+	"github.com/mirrorscope/mirrorscope/crawler/internal/imports"
 	"github.com/mirrorscope/mirrorscope/crawler/internal/tokenizer"
 	"github.com/mirrorscope/mirrorscope/internal/base/hashindex"
 	"github.com/mirrorscope/mirrorscope/internal/base/markup"
@@ -97,6 +98,17 @@ func (m *recorder) value(kind snapshot.Kind, form snapshot.EffectForm, text []by
 func (m *recorder) code(kind snapshot.Kind, content []byte) {
 	if content = bytes.TrimSpace(content); len(content) > 0 {
 		m.out.Write([]byte(string(markup.Code)+markup.Slot), []int32{m.value(kind, snapshot.Inline, m.striking.strip(content))})
+	}
+	if kind == snapshot.KindStyle {
+		m.loads(content)
+	}
+}
+
+// loads records the addresses in a style. They are slots of their own, since the style is compared without them.
+func (m *recorder) loads(style []byte) {
+	for kind, address := range imports.Of(snapshot.KindStyle, m.striking.strip(style)) {
+		file, _, _ := bytes.Cut(address, []byte("#"))
+		m.out.Write([]byte(string(markup.Code)+"url("+markup.Slot+")"), []int32{m.value(kind, snapshot.Remote, file)})
 	}
 }
 

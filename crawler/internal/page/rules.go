@@ -95,7 +95,7 @@ func (rules *Rules) Read(body []byte, contentType string) (*Doc, error) {
 	if len(rules.ignoreText) > 0 {
 		r.strike(doc, src, rules.ignoreText)
 	}
-	doc.Digest, doc.Garbled = r.digestOf(doc), encoding.garbles(doc, body)
+	doc.Digest, doc.Garbled = r.digestOf(doc), encoding.misleads && r.leavesASCII(src)
 	return doc, nil
 }
 

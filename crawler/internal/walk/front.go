@@ -18,6 +18,8 @@ type front struct {
 	answer
 	// way holds the URLs that were asked for, in order.
 	way []*url.URL
+	// stubs are the documents on the way that forwarded.
+	stubs []answer
 	// forward is the other site that the start URL leads to or frames, if any.
 	forward string
 }
@@ -74,7 +76,8 @@ func (w *walker) followStart(ctx context.Context) *front {
 			if next.Where == urlkey.Nowhere || next.URL == f.url {
 				return f
 			}
-			stub = &front{answer: f.answer, way: f.way}
+			stub = &front{answer: f.answer, way: f.way, stubs: f.stubs}
+			f.stubs = append(f.stubs, f.answer)
 		}
 		f.doc = nil
 		switch {
@@ -205,6 +208,11 @@ func (w *walker) enqueueFront(f *front) {
 		}
 		return &reading{url: f.url, page: me.locate(l.node, f.answer)}
 	})
+	for _, a := range f.stubs {
+		if u, err := url.Parse(a.url); err == nil && w.Site.Locate(u).Where == urlkey.Inside {
+			w.frontStubs = append(w.frontStubs, me.locate(w.linkTo(w.Site.Locate(u)).node, a))
+		}
+	}
 	// The start URL is queued in its place, if that only redirected to it.
 	if t := w.Site.Locate(f.way[0]); t.Where == urlkey.Inside && t.Key != l.node.key {
 		start := w.linkTo(t)

@@ -116,6 +116,8 @@ type reading struct {
 	next      link
 	reason    source.Reason
 	detail    string
+	// stub is the document that forwards, wherever to.
+	stub *located
 	// leaves is where it redirects to on another host.
 	leaves string
 	// size is that of a download. It is negative if unknown.
@@ -215,6 +217,11 @@ func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
 		if a.doc != nil && r.reason == "" {
 			r.page = w.locate(n, a)
 			r.page.soft = w.notFound().matches(a.doc, n.key)
+		}
+		if a.doc != nil && a.doc.Refresh != "" {
+			if r.stub = r.page; r.stub == nil {
+				r.stub = w.locate(n, a)
+			}
 		}
 		return
 	}

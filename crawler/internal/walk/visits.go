@@ -76,7 +76,7 @@ func (l *visitLog) add(path string, reason source.Reason, guessed bool) {
 
 // recordVisits gives a snapshot its visits, one for each path that is no page's, and the lists that follow from them.
 func (w *walker) recordVisits(s *snapshot.Snapshot) {
-	visits := slices.Concat(w.log.visits, w.forwarded())
+	visits := slices.Concat(w.log.visits, w.forwarded(), w.frontVisits())
 	if len(visits) > 0 {
 		seen := make(map[string]bool, len(w.pages)+len(visits))
 		for _, p := range w.pages {
@@ -98,6 +98,7 @@ func (w *walker) recordVisits(s *snapshot.Snapshot) {
 		}
 	}
 	if len(visits) > 0 {
+		w.addStubs(visits)
 		observe.SortVisits(visits)
 		s.Visits = visits
 	}
@@ -111,9 +112,7 @@ func (w *walker) forwarded() (visits []snapshot.Visit) {
 		p := n.page.shown()
 		v := snapshot.Visit{Path: shorten(pathOf(n.key)), State: snapshot.StateForwarded, Target: w.path(p)}
 		if r := n.plain.reading; r != nil && r.page != nil && r.page != p.located && r.page.doc.Digest != p.doc.Digest {
-			if v.Digest = r.page.doc.Digest; r.page.doc.Refresh != "" {
-				v.HTML = w.stubHTML(r.page, p)
-			}
+			v.Digest = r.page.doc.Digest
 		}
 		if v.Path != v.Target {
 			visits = append(visits, v)

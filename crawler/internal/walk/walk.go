@@ -78,8 +78,9 @@ type walker struct {
 	notFound func() *errorPage
 	// missingDenied is set, once notFound has returned, if the site refuses a made-up path.
 	missingDenied bool
-	// front is the node of the front page, if there is one.
-	front *node
+	// front is the node of the front page, if there is one, and frontStubs are the documents that forward to it.
+	front      *node
+	frontStubs []*located
 	// httrack is set if the site is a copy that HTTrack made. savedErrors counts the error pages
 	// that it has saved in place of what was missing.
 	httrack     bool

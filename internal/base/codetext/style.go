@@ -23,7 +23,7 @@ func SplitStyle(style string) (frame string, addresses []string) {
 			// Saving tools rewrite the addresses in comments too.
 			comment, _, _ := strings.Cut(style[at+len("/*"):], "*/")
 			commentEnd = at + len(comment) + len("/**/")
-		case c == '}', c == '@' && strings.HasPrefix(style[at:], "@font-face"):
+		case !inComment && (c == '}' || c == '@' && strings.HasPrefix(style[at:], "@font-face")):
 			inFont = c == '@'
 		case c == '@', c|0x20 == 'u' && at+3 < len(style) && style[at+3] == '(': // the expression is slow, so it is only tried here
 			address, length := addressAt(style[at:])

@@ -38,7 +38,7 @@ const (
 	Start   Kind = '<' // a start tag that opens an element
 	Void    Kind = '!' // a tag that has no end tag
 	End     Kind = '/'
-	Code    Kind = 'c' // the content of a script or a style: one slot
+	Code    Kind = 'c' // the content of a script or a style, or an address that a style loads: one slot
 	Literal Kind = '"' // characters that the page's text lacks
 	Title   Kind = 'T'
 	Text    Kind = 't' // a run of the page's text

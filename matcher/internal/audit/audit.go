@@ -73,6 +73,8 @@ type Findings struct {
 	// Tree counts the listed files, and Trees has what else they say about the verdict.
 	Tree  result.Tree
 	Trees TreeEvidence
+	// HasContent is set if a page of A has text, and stands in for nothing.
+	HasContent bool
 	// Probe is nil unless B is one.
 	Probe *result.Probe
 }
@@ -89,6 +91,7 @@ func Run(in Input) *Findings {
 	f.Tree.BehindSeconds, f.Trees.Outgrown = files.behind(in.A.Taken)
 	slices.SortStableFunc(f.InPages, ByGravity)
 	slices.SortStableFunc(f.InFiles, ByGravity)
+	f.HasContent = slices.ContainsFunc(in.A.Pages, func(p snapshot.Page) bool { return p.Placeholder == "" && p.Text != "" })
 	missed := x.missedRows()
 	f.Unread = x.unreadOf(missed, files.unread)
 	f.Gaps = x.gaps(len(missed), f.Unread, files, &pages)

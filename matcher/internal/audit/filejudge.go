@@ -130,7 +130,11 @@ func (x *audit) explainContent(j *judgement) {
 		j.outcome = observe.SameName
 		j.gap = x.gapOf(j)
 	case !read:
-	case a.SHA256 == b.SHA256, a.Neutral != "" && a.Neutral == b.Neutral, x.sameStyle(a, b), x.a.isPage(j.a.Path) && x.b.isPage(j.b.Path),
+	case a.SHA256 != b.SHA256 && a.Frame != "" && a.Frame == b.Frame && !a.Varies:
+		if x.sameAddresses(a, b) {
+			j.outcome = observe.Equal
+		}
+	case a.SHA256 == b.SHA256, a.Neutral != "" && a.Neutral == b.Neutral, x.a.isPage(j.a.Path) && x.b.isPage(j.b.Path),
 		a.Text != "" && x.comparedText(j.a) == x.comparedText(j.b):
 		j.outcome = observe.Equal // its headers are reported by themselves
 	case a.Varies && (a.Text == "" || x.volatileCode[opening(j.a.Kind, x.own.Neutral(a.Text))]):
@@ -138,9 +142,9 @@ func (x *audit) explainContent(j *judgement) {
 	}
 }
 
-// sameStyle tells two style sheets that differ only in how they spell their addresses.
-func (x *audit) sameStyle(a, b *snapshot.FileContent) bool {
-	return a.Frame != "" && a.Frame == b.Frame && slices.EqualFunc(a.Addresses, b.Addresses, func(p, q snapshot.Effect) bool {
+// sameAddresses tells two style sheets whose addresses lead to counterparts.
+func (x *audit) sameAddresses(a, b *snapshot.FileContent) bool {
+	return slices.EqualFunc(a.Addresses, b.Addresses, func(p, q snapshot.Effect) bool {
 		ofA, ofB := x.itemOf(x.a, p), x.itemOf(x.b, q)
 		return ofA.key == ofB.key || x.sameTarget(ofA, ofB)
 	})
@@ -216,6 +220,9 @@ func (x *audit) contentAlteration(p filePair, status result.Status) result.Alter
 	}
 	if status == result.Changed && ca.Text != "" && cb.Text != "" || status == result.Added {
 		a.Old, a.New = differingParts(x.comparedText(p.a), x.comparedText(p.b))
+		if a.Old == a.New {
+			a.Old, a.New = differingParts(ca.Text, cb.Text)
+		}
 	}
 	form := cb.SHA256
 	switch {

@@ -64,9 +64,10 @@ func (x *audit) auditFiles(byPages []filePair) *fileAudit {
 		note(p)
 		queue = append(queue, x.importedBy(p)...)
 	})
+	alone = slices.DeleteFunc(alone, func(p filePair) bool { return x.a.repeats(p.a, x.b) || x.b.repeats(p.b, x.a) })
 	for _, p := range alone {
-		if saved := x.withQuery(p); saved.a != nil && saved.b != nil {
-			queue = append(queue, saved)
+		if ofA, ofB := cmp.Or(p.a, x.a.answerTo(p.b)), cmp.Or(p.b, x.b.answerTo(p.a)); ofA != nil && ofB != nil {
+			queue = append(queue, filePair{ofA, ofB})
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
@@ -114,17 +115,34 @@ func (x *audit) joinByPath(folderA, folderB string, visit func(filePair)) {
 	}
 }
 
-// withQuery completes the pair of a file that wget has named after its query.
-func (x *audit) withQuery(p filePair) filePair {
-	saved := p.either().Path
-	served := asServed(saved)
-	if served == saved || p.listed() {
-		return p
+// answerTo returns the site's resource for a file whose path or name has a query, or nil. file may be nil.
+func (s *side) answerTo(file *snapshot.Resource) *snapshot.Resource {
+	if file == nil || file.Listed {
+		return nil
 	}
-	in := func(s *side) *snapshot.Resource {
-		return cmp.Or(s.Resource(served), s.Resource(codetext.WithoutBuster(served)))
+	served := asServed(file.Path)
+	bare := codetext.WithoutBuster(served)
+	if bare == file.Path {
+		return nil
 	}
-	return filePair{cmp.Or(p.a, in(x.a)), cmp.Or(p.b, in(x.b))}
+	for _, f := range append([]*snapshot.Resource{s.Resource(served)}, s.variants(bare)...) {
+		if f != nil && f != file {
+			return f
+		}
+	}
+	return nil
+}
+
+// repeats tells a file that wget has named after its query, and that is compared under its address:
+// as a page, or as the file that a link with that query has led to. file may be nil.
+func (s *side) repeats(file *snapshot.Resource, other *side) bool {
+	if file == nil || file.Used || file.Listed || asServed(file.Path) == file.Path {
+		return false
+	}
+	if linked := s.answerTo(file); linked != nil && linked.Used && linked.Hash() != "" {
+		return linked.Hash() == file.Hash()
+	}
+	return s.isPage(asServed(file.Path)) && other.isPage(asServed(file.Path))
 }
 
 // importedBy pairs what two scripts or styles load under other paths.

@@ -101,7 +101,7 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, p *pageAudit) []
 			pages(len(stubs)), exampleOf(stubs[0], len(stubs))))
 	}
 	if folders := x.editedListings(); len(folders) > 0 {
-		gaps.add("listing-text", len(folders), fmt.Sprintf("The text or code around a saved listing differs in %s (%s), and was not compared.",
+		gaps.add("listing-text", len(folders), fmt.Sprintf("The text or markup of a saved listing differs in %s (%s), and was not compared.",
 			phrase.Count(len(folders), "folder"), exampleOf(folders[0]+"index.html", len(folders))))
 	}
 	leftOut := max(x.a.unreadLeftOut(x.b), x.b.unreadLeftOut(x.a), oneIf(x.Probe == nil && len(gaps) == 0 && x.unchecked > 0))
@@ -141,8 +141,8 @@ func (x *audit) hiddenFolders() (hidden []string) {
 	return hidden
 }
 
-// editedListings returns the folders whose listing is a file in one site at least, and differs
-// in more than its entries. What two servers write around their listings is their own.
+// editedListings returns the folders whose listing is a file in one site at least, and is
+// written otherwise in the other. How two servers write their listings is their own affair.
 func (x *audit) editedListings() (folders []string) {
 	for _, a := range x.a.Folders {
 		b := x.b.Folder(a.Path)

@@ -37,10 +37,10 @@ func (x *audit) stubDifference(a, b *snapshot.Visit) (old, now string) {
 		return "", ""
 	}
 	toA, toB := x.itemOf(x.a, linkTo(a.Target).Effect), x.itemOf(x.b, linkTo(b.Target).Effect)
-	if toA.key != toB.key && !x.sameTarget(toA, toB) {
+	if a.Target != "" && b.Target != "" && toA.key != toB.key && !x.sameTarget(toA, toB) {
 		return a.Target, b.Target
 	}
-	return x.steadyForm(a.HTML), x.steadyForm(b.HTML)
+	return withoutIndent(x.steadyForm(a.HTML)), withoutIndent(x.steadyForm(b.HTML))
 }
 
 func (s *side) stubsLackingIn(other *side) (stubs []snapshot.Visit) {

@@ -3,6 +3,7 @@ package audit
 import (
 	"net/url"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -80,10 +81,20 @@ func (x *audit) renamed(a, b *snapshot.Resource) bool {
 	return !x.KeepsPaths || a.Hash() != "" && b.Hash() != "" || x.moved[path.Dir(a.Path)] == path.Dir(b.Path)
 }
 
+// queryMark finds where the query starts. On Windows, wget writes "@" for "?".
+var queryMark = regexp.MustCompile(`^(?:([^?]*?)(?:\?|%3F)|([^?]*?\.[a-z][a-z0-9]{1,4})@)`)
+
 // asServed undoes what wget does to name a file that has a query.
 func asServed(file string) string {
-	name, query, found := strings.Cut(strings.Replace(file, "%3F", "?", 1), "?")
-	if !found || query == "" {
+	if !strings.ContainsAny(file, "?%@") {
+		return file
+	}
+	marks := queryMark.FindStringSubmatchIndex(file)
+	if marks == nil {
+		return file
+	}
+	name, query := file[:max(marks[3], marks[5])], file[marks[1]:]
+	if query = strings.TrimSuffix(query, path.Ext(name)); query == "" { // --adjust-extension repeats the extension
 		return name
 	}
 	return name + "?" + strings.ReplaceAll(strings.ReplaceAll(query, "%252F", "/"), "%2F", "/")
