@@ -196,7 +196,7 @@ func TestASavedListingIsMoreThanItsEntries(t *testing.T) {
 	original := site("Call 555 0100.")
 	want(t, "served", findings(run(t, new(Pipeline), original, staticHost(t, original, nil).URL, verify)), "identical")
 	want(t, "respelled", findings(run(t, new(Pipeline), original, site("Call\n555 0100.<!-- saved -->"), verify)), "identical")
-	for _, text := range []string{"Call 555 0199.", `Call 555 0100.<img src="https://other.example/a.png">`} {
+	for _, text := range []string{"Call 555 0199.", `Call 555 0100.<img src="https://other.example/a.png">`, `<a href="https://other.example/">Call 555 0100.</a>`} {
 		want(t, text, findings(run(t, new(Pipeline), original, site(text), verify)), "unverified listing-text")
 	}
 }

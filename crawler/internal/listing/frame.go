@@ -9,7 +9,7 @@ import (
 )
 
 // frameOf hashes all of a listing in HTML, except for what depends on where it lies or
-// on the tool that saved it: comments, <meta> tags, words that are paths, and most of each address.
+// on the tool that saved it: comments, <meta> tags, words that are paths, and most of each address but a link's to another host.
 func frameOf(body []byte) uint64 {
 	var frame []byte
 	add := func(text []byte) { frame = append(append(frame, text...), 0) }
@@ -28,7 +28,8 @@ func frameOf(body []byte) uint64 {
 			n, _ := s.Attrs()
 			for i := range n {
 				packed, name, value := s.AttrAt(i)
-				if add(name); packed == attrHref || packed == attrSrc {
+				// A saving tool writes out the host of the icons that it has not saved.
+				if add(name); packed == attrSrc || packed == attrHref && !bytes.Contains(value, []byte("//")) {
 					value = steadyPart(value)
 				}
 				add(value)

@@ -42,7 +42,8 @@ type htmlReader struct {
 	href []byte
 	// entryLink is set while the open link leads to the last entry, and named once its label is the entry's name.
 	entryLink, named bool
-	acts, scripted   bool
+	acts, hasHandler bool
+	scripts          int
 	paging
 	form form
 }
@@ -77,19 +78,25 @@ func (r *htmlReader) listing(body []byte) *Listing {
 	if r.form.timed > 0 {
 		r.entries = slices.DeleteFunc(r.entries, func(e Entry) bool { return !e.detailed })
 	}
-	caddy := bytes.Contains(body, []byte("namedirfirst")) // which sorts and filters by a script of its own
+	// Caddy and lighttpd sort by one script of their own, which Caddy starts from handlers.
+	caddy, ownScripts := bytes.Contains(body, []byte("namedirfirst")), 0
+	if caddy || bytes.Contains(body, []byte("function sortfn(")) {
+		ownScripts = 1
+	}
 	cut := caddy && len(r.entries) == caddyLimit
 	return &Listing{
-		Entries: r.entries, Acts: r.acts || r.scripted && !caddy, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier,
-		Frame: frameOf(body),
+		Entries: r.entries, Next: r.next, Partial: cut || r.paged && r.next == "" && !r.hasEarlier,
+		Acts: r.acts || r.scripts > ownScripts || r.hasHandler && !caddy, Frame: frameOf(body),
 	}
 }
 
 func (r *htmlReader) startTag(s *tokenizer.Scanner) {
 	r.acts = r.acts || leadsAway(s)
-	r.scripted = r.scripted || s.Tag == tagScript
+	if s.Tag == tagScript {
+		r.scripts++
+	}
 	for range s.Handlers() {
-		r.scripted = true
+		r.hasHandler = true
 	}
 	switch s.Tag {
 	case tagScript, tagStyle:

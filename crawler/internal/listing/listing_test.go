@@ -158,3 +158,15 @@ func FuzzHTML(f *testing.F) {
 func FuzzJSON(f *testing.F)   { fuzz(f, readJSON) }
 func FuzzXML(f *testing.F)    { fuzz(f, readXML) }
 func FuzzBucket(f *testing.F) { fuzz(f, readBucket) }
+
+func TestOnlyAServersOwnScriptIsExpected(t *testing.T) {
+	const lighttpd, caddy = `<script>function sortfn(a,b) {}</script>`, `<body onload="filter()"><a href="?sort=namedirfirst"></a><script>function filter() {}</script>`
+	for rest, acts := range map[string]bool{
+		"": false, lighttpd: false, caddy: false,
+		`<script>run()</script>`: true, lighttpd + `<script>run()</script>`: true, caddy + `<script>run()</script>`: true, lighttpd + `<p onclick="run()">`: true,
+	} {
+		if got := Read([]byte("<title>Index of /pub/</title>"+rest), "http://m.example/pub/").Acts; got != acts {
+			t.Errorf("%s: Acts is %t", rest, got)
+		}
+	}
+}

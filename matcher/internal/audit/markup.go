@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,7 +21,9 @@ type differ struct {
 	*audit
 	ofA, ofB document
 	found    *pairAudit
-	aligner  lcs.Aligner
+	// These keep their memory from one pair to the next.
+	aligner        lcs.Aligner
+	wordsA, wordsB []byte
 	// changed is set if the pair is reported for its text, and sameText if that is equal to the byte.
 	changed, sameText bool
 }
@@ -94,23 +97,14 @@ func (d *differ) retypesCode(hunks []lcs.Hunk) bool {
 
 // readAlike compares two lists of runs of text, without their spaces and the sites' addresses.
 func (d *differ) readAlike(a, b []string) bool {
-	// next returns the next word, or what is left of it.
-	next := func(runs *[]string, rest *string) string {
-		for *rest = strings.TrimLeft(*rest, " "); *rest == "" && len(*runs) > 0; *runs = (*runs)[1:] {
-			*rest = strings.TrimLeft(d.own.Neutral((*runs)[0]), " ")
+	words := func(out []byte, runs []string) []byte {
+		for _, run := range runs {
+			out = append(out, d.own.Neutral(run)...)
 		}
-		word, _, _ := strings.Cut(*rest, " ")
-		return word
+		return slices.DeleteFunc(out, func(c byte) bool { return c == ' ' })
 	}
-	var restA, restB string
-	for {
-		x, y := next(&a, &restA), next(&b, &restB)
-		n := min(len(x), len(y))
-		if n == 0 || x[:n] != y[:n] {
-			return x == y
-		}
-		restA, restB = restA[n:], restB[n:]
-	}
+	d.wordsA, d.wordsB = words(d.wordsA[:0], a), words(d.wordsB[:0], b)
+	return bytes.Equal(d.wordsA, d.wordsB)
 }
 
 func textOf(tokens []markup.Token) (runs []string) {
