@@ -1,8 +1,10 @@
 package page
 
 import (
-	"hash/maphash"
+	"math/rand/v2"
 	"sync"
+
+	"github.com/zeebo/xxh3"
 )
 
 // A Memo hands the Doc of a body to the next reader of the same bytes. It is
@@ -19,10 +21,11 @@ type Memo struct {
 // maxHeld bounds what a Memo keeps alive for two sites that share nothing.
 const maxHeld = 32 << 20
 
+// memoSeed keeps a copy from aiming its bytes at the hash of the original's.
+var memoSeed = rand.Uint64()
+
 type memoKey struct {
-	// The hash is seeded, so that no copy can be made to pass for the original's bytes.
-	hash    uint64
-	size    int
+	digest  xxh3.Uint128
 	rules   uint64
 	charset string
 }
@@ -38,7 +41,7 @@ func (m *Memo) Read(rules *Rules, body []byte, contentType string) (*Doc, error)
 	if m == nil {
 		return rules.Read(body, contentType)
 	}
-	key := memoKey{maphash.Bytes(refSeed, body), len(body), rules.id, parameter(contentType, "charset")}
+	key := memoKey{xxh3.Hash128Seed(body, memoSeed), rules.id, parameter(contentType, "charset")}
 	e, taken := m.exchange(key)
 	if e == nil {
 		return rules.Read(body, contentType)
