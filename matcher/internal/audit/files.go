@@ -115,36 +115,6 @@ func (x *audit) joinByPath(folderA, folderB string, visit func(filePair)) {
 	}
 }
 
-// answerTo returns the site's resource for a file whose path or name has a query, or nil. file may be nil.
-func (s *side) answerTo(file *snapshot.Resource) *snapshot.Resource {
-	if file == nil || file.Listed {
-		return nil
-	}
-	served := asServed(file.Path)
-	bare := codetext.WithoutBuster(served)
-	if bare == file.Path {
-		return nil
-	}
-	for _, f := range append([]*snapshot.Resource{s.Resource(served)}, s.variants(bare)...) {
-		if f != nil && f != file {
-			return f
-		}
-	}
-	return nil
-}
-
-// repeats tells a file that wget has named after its query, and that is compared under its address:
-// as a page, or as the file that a link with that query has led to. file may be nil.
-func (s *side) repeats(file *snapshot.Resource, other *side) bool {
-	if file == nil || file.Used || file.Listed || asServed(file.Path) == file.Path {
-		return false
-	}
-	if linked := s.answerTo(file); linked != nil && linked.Used && linked.Hash() != "" {
-		return linked.Hash() == file.Hash()
-	}
-	return s.isPage(asServed(file.Path)) && other.isPage(asServed(file.Path))
-}
-
 // importedBy pairs what two scripts or styles load under other paths.
 func (x *audit) importedBy(p filePair) (pairs []filePair) {
 	a, b := contentOf(p.a), contentOf(p.b)

@@ -3,7 +3,6 @@ package audit
 import (
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -30,6 +29,13 @@ func (x *audit) sameTarget(a, b item) bool {
 		return x.twins(a.path, b.path)
 	case a.toPage || b.toPage:
 		return false
+	}
+	return x.sameFile(a, b)
+}
+
+// sameFile is sameTarget for two paths at which there are no pages.
+func (x *audit) sameFile(a, b item) bool {
+	switch {
 	case x.aboveRoots(a, b), a.savedErrorIn(b), b.savedErrorIn(a):
 		return true
 	case a.Kind == snapshot.KindScript && parametersOf(a.path) != parametersOf(b.path) && sameName(a.path, b.path): // a script can read its own address
@@ -50,16 +56,6 @@ func (it *item) savedErrorIn(other item) bool {
 	return it.broken && other.broken && strings.HasSuffix(saved, ".html") && strings.HasPrefix(saved, strings.TrimSuffix(file, path.Ext(file)))
 }
 
-// parametersOf returns the query of a file, if it has named parameters that do more than bust caches.
-func parametersOf(file string) string {
-	if _, query, _ := strings.Cut(codetext.WithoutBuster(asServed(file)), "?"); strings.Contains(query, "=") {
-		return query
-	}
-	return ""
-}
-
-func sameName(a, b string) bool { return unstamped(a) == unstamped(b) }
-
 // aboveRoots tells whether two paths are one address on the sites' hosts, which
 // only seems to differ since their roots differ in depth.
 func (x *audit) aboveRoots(a, b item) bool {
@@ -79,25 +75,6 @@ func (x *audit) renamed(a, b *snapshot.Resource) bool {
 	}
 	// Unread, it may as well be another program in another folder.
 	return !x.KeepsPaths || a.Hash() != "" && b.Hash() != "" || x.moved[path.Dir(a.Path)] == path.Dir(b.Path)
-}
-
-// queryMark finds where the query starts. On Windows, wget writes "@" for "?".
-var queryMark = regexp.MustCompile(`^(?:([^?]*?)(?:\?|%3F)|([^?]*?\.[a-z][a-z0-9]{1,4})@)`)
-
-// asServed undoes what wget does to name a file that has a query.
-func asServed(file string) string {
-	if !strings.ContainsAny(file, "?%@") {
-		return file
-	}
-	marks := queryMark.FindStringSubmatchIndex(file)
-	if marks == nil {
-		return file
-	}
-	name, query := file[:max(marks[3], marks[5])], file[marks[1]:]
-	if query = strings.TrimSuffix(query, path.Ext(name)); query == "" { // --adjust-extension repeats the extension
-		return name
-	}
-	return name + "?" + strings.ReplaceAll(strings.ReplaceAll(query, "%252F", "/"), "%2F", "/")
 }
 
 func exists(f *snapshot.Resource) bool { return f != nil && f.Presence == snapshot.Present }
@@ -124,19 +101,6 @@ func (x *audit) twins(pathA, pathB string) bool {
 	v, inA := x.a.record.PageAt(pathA)
 	u, inB := x.b.record.PageAt(pathB)
 	return !x.KeepsPaths && inA && inB && x.back[u] != graph.None && x.a.pages()[v].Text == x.a.pages()[x.back[u]].Text
-}
-
-// unstamped returns a file's name without its query and a build's hash, as in "app.3f9a1c2b.js".
-func unstamped(file string) string {
-	file, _, _ = strings.Cut(asServed(file), "?")
-	const hashLength = 8
-	var name []string
-	for part := range strings.FieldsFuncSeq(path.Base(file), func(r rune) bool { return r == '.' || r == '-' }) {
-		if len(part) < hashLength || !strings.ContainsAny(part, "0123456789") || strings.Trim(part, "0123456789") == "" {
-			name = append(name, part)
-		}
-	}
-	return strings.Join(name, ".")
 }
 
 // movedFolders returns the folders whose used files, two at least, B has all in another one.
