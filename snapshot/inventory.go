@@ -17,7 +17,7 @@ type Inventory struct {
 	// Retakes show what varies by itself in the effects and the scripts.
 	Retakes []Retake
 	// SetAside counts the pages with code that is not among the effects: what an
-	// archive or a CDN put in, what a listing loads, and the error pages that HTTrack saves.
+	// archive or a CDN put in, and what a listing loads.
 	SetAside int
 	// KeepsMarkup is what Snapshot.HasMarkup tells.
 	KeepsMarkup bool

@@ -26,7 +26,8 @@ type Visit struct {
 	Reason string
 	// Target is the path of the page that it was forwarded to, if the site has that.
 	Target string
-	// Digest is set if it gave a document that is no page: one that forwards, or a view. It is as in PageEffects.
+	// Digest is set if it gave a document that is no page: one that forwards, a view, or an
+	// error page that HTTrack has saved. It is as in PageEffects.
 	Digest [16]byte
 	// HTML is that of a short document that forwards, in a canonical form. It has "‹target›"
 	// for each address of the Target, and paths from the site's root for its other addresses.

@@ -93,7 +93,11 @@ func TestAnErrorPageThatHTTrackSavedIsNoAlteration(t *testing.T) {
 		saved[path] = "<!-- Mirrored from " + strings.TrimPrefix(original.URL, "http://") + "/" + path + " by HTTrack Website Copier -->" + page
 	}
 	saved["gone.html"] = "<title>404 Not Found</title><h1>Not Found</h1>"
-	want(t, "findings", findings(run(t, new(Pipeline), original.URL, folder(t, "B", saved).Source, verify)), "unverified set-aside")
+	dir := folder(t, "B", saved).Source
+	want(t, "against the site", findings(run(t, new(Pipeline), original.URL, dir, verify)), "unverified set-aside")
+	want(t, "against its like", findings(run(t, new(Pipeline), dir, folder(t, "C", saved).Source, verify)), "identical")
+	saved["gone.html"] += "<script>run()</script>"
+	want(t, "edited", findings(run(t, new(Pipeline), dir, folder(t, "C", saved).Source, verify)), "unverified set-aside")
 }
 
 // The folder is taken to lie at the address that its pages name, and the server is not.

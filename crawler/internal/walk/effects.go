@@ -190,7 +190,7 @@ func (w *walker) takeStock(s *snapshot.Snapshot) *inventory.List {
 	}
 	s.Inventory = &snapshot.Inventory{
 		Pages: make([]snapshot.PageEffects, len(w.pages)), Folders: w.trees.allFolders(), Retakes: w.retakes,
-		SetAside: w.trees.acting + w.savedErrors, KeepsMarkup: true, HasSitemap: w.hasSitemap,
+		SetAside: w.trees.acting, KeepsMarkup: true, HasSitemap: w.hasSitemap,
 	}
 	for i, p := range w.pages {
 		s.Inventory.Pages[i] = snapshot.PageEffects{Effects: l.effectsOf(p), Weave: p.doc.Weave, Digest: p.doc.Digest, Headers: p.headers, Garbled: p.doc.Garbled}

@@ -26,7 +26,7 @@ func (w *walker) takeLooseFiles(ctx context.Context, s *snapshot.Snapshot) {
 	strays, record := lists.Set(w.strays), observe.Of(s)
 	var passed []snapshot.Visit
 	gather := func(sized bool) (packages int) {
-		loose, passed, w.savedErrors = nil, nil, 0
+		loose, passed = nil, nil
 		wanted := func(path string) bool {
 			_, listed := w.trees.prints[urlkey.OfName(path)]
 			return !listed && !w.ignored(urlkey.OfName(path))
@@ -37,12 +37,7 @@ func (w *walker) takeLooseFiles(ctx context.Context, s *snapshot.Snapshot) {
 			// Pages are compared as such, except for those that were left out or are none.
 			for _, e := range l.Entries {
 				path := key + urlkey.OfName(e.Name)
-				n := w.nodes.find(path)
-				if e.Dir || n != nil && n.page != nil || w.ignored(path) {
-					continue
-				}
-				if w.httrack && n != nil && n.reason == source.NotFound {
-					w.savedErrors++
+				if n := w.nodes.find(path); e.Dir || n != nil && n.page != nil || w.ignored(path) {
 					continue
 				}
 				if urlkey.IsHTML(path) && !unlinked[path] {

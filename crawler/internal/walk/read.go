@@ -116,7 +116,7 @@ type reading struct {
 	next      link
 	reason    source.Reason
 	detail    string
-	// stub is the document that forwards, wherever to.
+	// stub is the document that forwards, wherever to, or the error page that HTTrack has saved.
 	stub *located
 	// leaves is where it redirects to on another host.
 	leaves string
@@ -188,6 +188,7 @@ func (w *worker) fetch(ctx context.Context, n *node, r *reading) {
 		r.cookies = slices.Concat(a.cookies, r.cookies)
 		if a.reason == "" && a.doc != nil && w.savedError(a.doc) {
 			a.reason, a.detail = source.NotFound, "an error page that HTTrack saved"
+			r.stub = w.locate(n, a)
 		}
 		if r.reason, r.detail = a.reason, a.detail; a.reason != "" {
 			return

@@ -20,7 +20,7 @@ func (w *walker) frontVisits() (visits []snapshot.Visit) {
 	return visits
 }
 
-// addStubs gives each visit that a document forwarded the digest and the HTML of that document.
+// addStubs gives each visit that ended in a stub its digest, and its HTML unless it is an error page.
 func (w *walker) addStubs(visits []snapshot.Visit) {
 	stubs := map[string]*located{}
 	keep := func(stub *located) {
@@ -42,7 +42,9 @@ func (w *walker) addStubs(visits []snapshot.Visit) {
 	}
 	for i := range visits {
 		if v, stub := &visits[i], stubs[visits[i].Path]; stub != nil {
-			v.Digest, v.HTML = stub.doc.Digest, w.stubHTML(stub, v.Target)
+			if v.Digest = stub.doc.Digest; v.State != snapshot.StateAbsent {
+				v.HTML = w.stubHTML(stub, v.Target)
+			}
 		}
 	}
 }

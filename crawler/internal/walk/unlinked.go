@@ -76,6 +76,7 @@ func (w *walker) realPages(ctx context.Context, links []link) (pages []link) {
 			pages = append(pages, links[i])
 		case r.reason == source.NotFound && w.httrack: // an error page in place of an image or a script
 			links[i].node.reason = r.reason
+			w.log.note(links[i].node, true)
 		default:
 			w.strays = append(w.strays, links[i].node.key)
 		}

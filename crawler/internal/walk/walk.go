@@ -81,10 +81,8 @@ type walker struct {
 	// front is the node of the front page, if there is one, and frontStubs are the documents that forward to it.
 	front      *node
 	frontStubs []*located
-	// httrack is set if the site is a copy that HTTrack made. savedErrors counts the error pages
-	// that it has saved in place of what was missing.
-	httrack     bool
-	savedErrors int
+	// httrack is set if the site is a copy that HTTrack made.
+	httrack bool
 	exclusions
 	// frontCookies are those that the way to the front page set.
 	frontCookies map[string]string

@@ -113,7 +113,7 @@ func (x *audit) gaps(missed int, u result.Unread, f *fileAudit, p *pageAudit) []
 	gaps.add("other-sites", x.a.otherSites()+x.b.otherSites(), "An archive holds other sites too, which were not compared; --site names the one that is meant.")
 	gaps.add("varying", oneIf(x.Text.Varies || p.excused > 0), "A part of A differs from one read to the next, and was not compared; --ignore-links leaves it out.")
 	gaps.add("stamps", x.Text.Stamps, "Numbers differ as clocks and counters do; --ignore-text leaves them out.")
-	aside := max(x.a.SetAside, x.b.SetAside, p.lazy)
+	aside := max(x.a.SetAside, x.b.SetAside, p.lazy, x.a.savedErrorsBeyond(x.b), x.b.savedErrorsBeyond(x.a))
 	gaps.add("set-aside", aside, "On "+pages(aside)+", what an archive, a saving tool, a CDN, a lazy loader or the theme of a listing adds was not compared.")
 	return gaps
 }

@@ -52,6 +52,17 @@ func (s *side) stubsLackingIn(other *side) (stubs []snapshot.Visit) {
 	return stubs
 }
 
+// savedErrorsBeyond counts the error pages that HTTrack has saved, unless the other site has the same ones.
+func (s *side) savedErrorsBeyond(other *side) (n int) {
+	for _, v := range s.Visits {
+		if v.State == snapshot.StateAbsent && hasDigest(&v) {
+			there := other.record.Visit(v.Path)
+			n += oneIf(there == nil || there.Digest != v.Digest)
+		}
+	}
+	return n
+}
+
 // hasDigest tells whether a visit, which may be nil, gave a document.
 func hasDigest(v *snapshot.Visit) bool { return v != nil && v.Digest != [16]byte{} }
 
@@ -62,7 +73,7 @@ func (x *audit) uncomparedStubs() (paths []string) {
 	for i := range x.a.Visits {
 		a := &x.a.Visits[i]
 		b := x.b.record.Visit(a.Path)
-		if b == nil || a.Digest == b.Digest || x.KeepsPaths && a.HTML != "" && b.HTML != "" {
+		if b == nil || a.Digest == b.Digest || a.State == snapshot.StateAbsent || x.KeepsPaths && a.HTML != "" && b.HTML != "" {
 			continue
 		}
 		if hasDigest(a) && hasDigest(b) || a.Target != "" && b.Target != "" && x.a.record.OnDisk() == x.b.record.OnDisk() {
