@@ -139,11 +139,11 @@ func (m *recorder) address(kind snapshot.Kind, address []byte) {
 // refresh writes an instruction such as "0; URL='next.html'", of which the delay and the address count.
 func (m *recorder) refresh(value []byte) {
 	target := []byte(RefreshTarget(string(value)))
+	value = bytes.TrimSpace(value)
 	if len(target) == 0 {
-		m.plainValue(bytes.TrimSpace(value))
+		m.plainValue(value)
 		return
 	}
-	value = bytes.TrimSpace(value)
 	m.plainValue(value[:len(value)-len(bytes.TrimLeft(value, "0123456789."))])
 	m.token = append(m.token, "; url="...)
 	m.address(snapshot.KindRedirect, cleaned(snapshot.KindRedirect, target))
@@ -203,8 +203,9 @@ func addressKind(s *tokenizer.Scanner, role role, a *attribute) (kind snapshot.K
 // namesAddress tells a <meta> whose content is an address, such as og:image.
 func namesAddress(s *tokenizer.Scanner) bool {
 	for _, name := range []tokenizer.Name{attrProperty, attrName, attrItemProp} {
+		value := lowered(tokenizer.Unescape(s.Attr(name)))
 		for _, ending := range []string{"image", "video", "audio", "url", "src", "-config"} {
-			if bytes.HasSuffix(lowered(tokenizer.Unescape(s.Attr(name))), []byte(ending)) {
+			if bytes.HasSuffix(value, []byte(ending)) {
 				return true
 			}
 		}

@@ -6,6 +6,7 @@ package tokenizer
 import (
 	"bytes"
 	"iter"
+	"slices"
 )
 
 // A Kind is a kind of token.
@@ -130,11 +131,7 @@ func (s *Scanner) AppendSortedAttrs(positions []uint8) []uint8 {
 			}
 		}
 		if order != 0 {
-			positions = append(positions, 0)
-			for j := len(positions) - 1; j > at; j-- {
-				positions[j] = positions[j-1]
-			}
-			positions[at] = uint8(i)
+			positions = slices.Insert(positions, at, uint8(i))
 		}
 	}
 	return positions

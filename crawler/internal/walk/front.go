@@ -209,8 +209,12 @@ func (w *walker) enqueueFront(f *front) {
 		return &reading{url: f.url, page: me.locate(l.node, f.answer)}
 	})
 	for _, a := range f.stubs {
-		if u, err := url.Parse(a.url); err == nil && w.Site.Locate(u).Where == urlkey.Inside {
-			w.frontStubs = append(w.frontStubs, me.locate(w.linkTo(w.Site.Locate(u)).node, a))
+		u, err := url.Parse(a.url)
+		if err != nil {
+			continue
+		}
+		if t := w.Site.Locate(u); t.Where == urlkey.Inside {
+			w.frontStubs = append(w.frontStubs, me.locate(w.linkTo(t).node, a))
 		}
 	}
 	// The start URL is queued in its place, if that only redirected to it.

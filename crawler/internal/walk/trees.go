@@ -129,7 +129,8 @@ func (w *walker) commitDirectory(j *job) {
 	for _, folder := range append(d.implied, d.key) {
 		t.folders[folder] = !d.partial
 	}
-	if t.frames[d.key] = d.frame; d.acts {
+	t.frames[d.key] = d.frame
+	if d.acts {
 		t.acting++
 	}
 	if d.partial && w.Served {

@@ -163,7 +163,7 @@ func (x *audit) swapped(a, b []item, row result.PageMatch) (lost, gained []item)
 	}
 	a, b = slices.DeleteFunc(a, func(it item) bool { return unplaced[it.key] }), slices.DeleteFunc(b, func(it item) bool { return unplaced[it.key] })
 	for i := range a {
-		if a[i].key != b[i].key && !x.sameTarget(a[i], b[i]) {
+		if !x.sameItem(a[i], b[i]) {
 			return a[i : i+1 : i+1], b[i : i+1 : i+1]
 		}
 	}

@@ -145,8 +145,7 @@ func (x *audit) explainContent(j *judgement) {
 // sameAddresses tells two style sheets whose addresses lead to counterparts.
 func (x *audit) sameAddresses(a, b *snapshot.FileContent) bool {
 	return slices.EqualFunc(a.Addresses, b.Addresses, func(p, q snapshot.Effect) bool {
-		ofA, ofB := x.itemOf(x.a, p), x.itemOf(x.b, q)
-		return ofA.key == ofB.key || x.sameTarget(ofA, ofB)
+		return x.sameItem(x.itemOf(x.a, p), x.itemOf(x.b, q))
 	})
 }
 
@@ -183,7 +182,7 @@ func (x *audit) judgeRedirects(j *judgement) {
 		j.outcome = observe.OnlyA
 	case x.tokens.Mask(toA) == x.tokens.Mask(toB), home == x.a && inside == j.a.Path:
 		j.outcome = observe.SameName
-	case toB == "" || toA != "" && unstamped(toA) == unstamped(toB) && j.a.Kind == snapshot.KindDownload && path.Ext(j.a.Path) != "":
+	case toB == "" || toA != "" && sameName(toA, toB) && j.a.Kind == snapshot.KindDownload && path.Ext(j.a.Path) != "":
 		j.outcome, j.gap = observe.SameName, gapElsewhere // an original may hand its downloads to any of its mirrors
 	case toA == "" && !j.ofA.Exists():
 		j.gap = x.gapOf(j)

@@ -75,11 +75,15 @@ func (s *side) answerTo(file *snapshot.Resource) *snapshot.Resource {
 // repeats tells a file that wget has named after its query, and that is compared under its address:
 // as a page, or as the file that a link with that query has led to. file may be nil.
 func (s *side) repeats(file *snapshot.Resource, other *side) bool {
-	if file == nil || file.Used || file.Listed || asServed(file.Path) == file.Path {
+	if file == nil || file.Used || file.Listed {
+		return false
+	}
+	served := asServed(file.Path)
+	if served == file.Path {
 		return false
 	}
 	if linked := s.answerTo(file); linked != nil && linked.Used && linked.Hash() != "" {
 		return linked.Hash() == file.Hash()
 	}
-	return s.isPage(asServed(file.Path)) && other.isPage(asServed(file.Path))
+	return s.isPage(served) && other.isPage(served)
 }

@@ -37,7 +37,7 @@ func (x *audit) stubDifference(a, b *snapshot.Visit) (old, now string) {
 		return "", ""
 	}
 	toA, toB := x.itemOf(x.a, linkTo(a.Target).Effect), x.itemOf(x.b, linkTo(b.Target).Effect)
-	if a.Target != "" && b.Target != "" && toA.key != toB.key && !x.sameTarget(toA, toB) {
+	if a.Target != "" && b.Target != "" && !x.sameItem(toA, toB) {
 		return a.Target, b.Target
 	}
 	return withoutIndent(x.steadyForm(a.HTML)), withoutIndent(x.steadyForm(b.HTML))

@@ -12,6 +12,9 @@ import (
 	"github.com/mirrorscope/mirrorscope/snapshot"
 )
 
+// sameItem tells whether an item of A and one of B are plainly the same, or lead to one thing.
+func (x *audit) sameItem(a, b item) bool { return a.key == b.key || x.sameTarget(a, b) }
+
 // sameTarget tells whether an item of A and one of B lead to one thing under two
 // names. If it is a file that both have, its content is compared later.
 func (x *audit) sameTarget(a, b item) bool {
